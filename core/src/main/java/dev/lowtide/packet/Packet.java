@@ -1,0 +1,87 @@
+package dev.lowtide.packet;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One IP packet as decoded fields. Packets are pooled and mutable: whoever holds one owns it, and handing it on ends
+ * that. Fields are plain because every queue and transport reads them on the hot path.
+ */
+public final class Packet {
+    public FlowKey flow = FlowKey.NONE;
+    public Ecn ecn = Ecn.NOT_ECT;
+    public int dscp;
+
+    /** The IP packet's length, headers included. */
+    public int ipBytes;
+
+    /** The length on the current link, with its framing overhead. Queues count this. */
+    public int linkBytes;
+
+    public int payloadBytes;
+
+    /** When the packet entered the current queue; set by the driver. */
+    public long enqueuedNanos;
+
+    /** Which of a discipline's queues holds the packet; 0 unless the discipline sets it. */
+    public int queue;
+
+    /** For the current queue discipline's own use. */
+    public int queueNotes;
+
+    /** The TCP header; meaningful when the flow's protocol is TCP. */
+    public final TcpHeader tcp = new TcpHeader();
+
+    /** What the driver attaches to the packet. The core never reads it. */
+    public final Label label = new Label();
+
+    /** The inner header while the packet is in a tunnel. */
+    public final Inner inner = new Inner();
+
+    private byte @Nullable [] payload;
+
+    /** The link of the one list that the packet is on: a queue or its pool. */
+    @Nullable
+    Packet next;
+
+    /** A packet outside any pool. */
+    public Packet() {}
+
+    /** A driver's notes on a packet, none of which is on the wire. */
+    public static final class Label {
+        /** The endpoint that sent it. */
+        public int sender;
+
+        /** How many steps of its route it has taken. */
+        public int hop;
+
+        /** The time spent in queues so far. */
+        public long queuedNanos;
+
+        /** The application's number for the message that this packet is part of. */
+        public long message;
+
+        private Label() {}
+    }
+
+    /** The fields that encapsulation hides. */
+    public static final class Inner {
+        public FlowKey flow = FlowKey.NONE;
+        public Ecn ecn = Ecn.NOT_ECT;
+
+        /** The tunnel's own sequence number, for its replay check. */
+        public long sequence;
+
+        private Inner() {}
+    }
+
+    /**
+     * The buffer whose first {@link #payloadBytes} bytes are the payload. It is made on first use, so packets that
+     * stand only for a size carry none.
+     */
+    public byte[] payload() {
+        if (payload == null || payload.length < payloadBytes) {
+            payload = new byte[Math.max(payloadBytes, 1500)];
+        }
+        return payload;
+    }
+}

@@ -1,0 +1,2 @@
+/** Packets as decoded fields, and the endpoints that exchange them. */
+package dev.lowtide.packet;

@@ -1,0 +1,51 @@
+package dev.lowtide.queue;
+
+import dev.lowtide.param.BadInputException;
+import dev.lowtide.param.Catalog;
+import dev.lowtide.param.Settings;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * A queue discipline with its settings, ready to be made any number of times.
+ *
+ * @param type the discipline
+ * @param settings its values, with derived defaults filled in
+ */
+public record QueueSpec(QueueType type, Settings settings) {
+    /** What precedes the discipline's name in {@code tc qdisc add} and in the output of {@code tc qdisc show}. */
+    private static final Pattern TC_COMMAND =
+            Pattern.compile("^\\s*(?:sudo\\s+)?(?:(?:\\S*/)?tc\\s+)?qdisc\\s+(?:(?:add|replace|change)\\s+)?");
+
+    /** Where tc attaches the discipline, which says nothing about its behaviour. */
+    private static final Pattern TC_PLACE =
+            Pattern.compile("(?<!\\S)(?:(?:dev|parent|handle|refcnt)\\s+\\S+|root|[0-9a-f]{1,4}:)(?!\\S)");
+
+    public QueueSpec {
+        settings = type.resolve(settings);
+    }
+
+    /** Reads a name and its parameters, such as {@code dualpi2 target 15ms}, or a whole tc line. */
+    public static QueueSpec parse(String line) {
+        Matcher command = TC_COMMAND.matcher(line);
+        String own =
+                command.find() ? TC_PLACE.matcher(line.substring(command.end())).replaceAll("") : line;
+        Catalog.Named<QueueType> named = QueueType.catalog().split(own);
+        try {
+            return new QueueSpec(
+                    named.type(), Settings.defaults(named.type().parameters()).withLine(named.rest()));
+        } catch (BadInputException e) {
+            throw e.at(named.type().name());
+        }
+    }
+
+    public QueueDiscipline create(QueueContext context) {
+        return type.create(settings, context);
+    }
+
+    /** A line with every default filled in, which {@link #parse} reads. */
+    @Override
+    public String toString() {
+        return (type.name() + " " + settings).strip();
+    }
+}
