@@ -13,4 +13,11 @@ module dev.lowtide.core {
 
     uses dev.lowtide.cc.CongestionControlType;
     uses dev.lowtide.queue.QueueType;
+
+    provides dev.lowtide.queue.QueueType with
+            dev.lowtide.queue.aqm.FqCodelType,
+            dev.lowtide.queue.aqm.CodelType,
+            dev.lowtide.queue.aqm.PieType,
+            dev.lowtide.queue.aqm.RedType,
+            dev.lowtide.queue.aqm.StepType;
 }

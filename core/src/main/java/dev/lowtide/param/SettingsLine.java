@@ -45,7 +45,7 @@ final class SettingsLine {
             boolean assigned = line.startsWith("=", at);
             return settings.withText(parameter, assigned || nextIsSwitchWord() ? word() : "on");
         }
-        String value = value(parameter.kind() == Kinds.NAME);
+        String value = value(settings, parameter.kind() == Kinds.NAME);
         if (value.isEmpty()) {
             throw new BadInputException(
                     "'" + word + "' needs a value (" + parameter.kind().label() + ")");
@@ -77,7 +77,7 @@ final class SettingsLine {
     }
 
     /** Reads past one separator only, so that a name may itself begin with {@code =}. */
-    private String value(boolean isName) {
+    private String value(Settings settings, boolean isName) {
         skipSpaces();
         if (line.startsWith("=", at) || line.startsWith(",", at)) {
             at++;
@@ -95,12 +95,20 @@ final class SettingsLine {
         if (!isName && !value.isEmpty() && Character.isDigit(value.charAt(value.length() - 1))) {
             int end = at;
             String next = word();
-            if (Quantity.isUnit(next)) {
+            if (Quantity.isUnit(next) && !isParameter(settings, next)) {
                 return value + next;
             }
             at = end;
         }
         return value;
+    }
+
+    /** A word that could be a unit too is the next parameter: in {@code limit 400000 min 30000} no minute is meant. */
+    private static boolean isParameter(Settings settings, String word) {
+        String key = Settings.normal(word);
+        return settings.declared().stream()
+                .anyMatch(parameter ->
+                        parameter.names().contains(key) || parameter.keywords().containsKey(key));
     }
 
     /** A comma between digits stays in the value, so that the complaint can be about the comma. */

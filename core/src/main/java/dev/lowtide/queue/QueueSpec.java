@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 public record QueueSpec(QueueType type, Settings settings) {
     /** What precedes the discipline's name in {@code tc qdisc add} and in the output of {@code tc qdisc show}. */
     private static final Pattern TC_COMMAND =
-            Pattern.compile("^\\s*(?:sudo\\s+)?(?:(?:\\S*/)?tc\\s+)?qdisc\\s+(?:(?:add|replace|change)\\s+)?");
+            Pattern.compile("^\\s*(?:sudo\\s+)?(?:(?:\\S*/)?tc\\s+)?qdisc\\s+(?<verb>(?:add|replace|change)\\s+)?");
 
     /** Where tc attaches the discipline, which says nothing about its behaviour. */
     private static final Pattern TC_PLACE =
@@ -28,12 +28,16 @@ public record QueueSpec(QueueType type, Settings settings) {
     /** Reads a name and its parameters, such as {@code dualpi2 target 15ms}, or a whole tc line. */
     public static QueueSpec parse(String line) {
         Matcher command = TC_COMMAND.matcher(line);
-        String own =
-                command.find() ? TC_PLACE.matcher(line.substring(command.end())).replaceAll("") : line;
+        boolean fromTc = command.find();
+        String own = fromTc ? TC_PLACE.matcher(line.substring(command.end())).replaceAll("") : line;
         Catalog.Named<QueueType> named = QueueType.catalog().split(own);
+        String implied = fromTc && command.group("verb") == null ? named.type().impliedByTcShow() : "";
         try {
             return new QueueSpec(
-                    named.type(), Settings.defaults(named.type().parameters()).withLine(named.rest()));
+                    named.type(),
+                    Settings.defaults(named.type().parameters())
+                            .withLine(implied)
+                            .withLine(named.rest()));
         } catch (BadInputException e) {
             throw e.at(named.type().name());
         }

@@ -10,6 +10,11 @@ public interface QueueType extends Configurable {
     /** Makes a discipline from settings that have been through {@link #resolve}. */
     QueueDiscipline create(Settings settings, QueueContext context);
 
+    /** What {@code tc qdisc show} says by silence, as parameters: it prints no switch that is off, even a default. */
+    default String impliedByTcShow() {
+        return "";
+    }
+
     /** The built-in types, and those of any jar on the class path. */
     static Catalog<QueueType> catalog() {
         return new Catalog<>("queue", ServiceLoader.load(QueueType.class));
