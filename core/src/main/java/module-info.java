@@ -15,6 +15,10 @@ module dev.lowtide.core {
     uses dev.lowtide.queue.QueueType;
 
     provides dev.lowtide.queue.QueueType with
+            dev.lowtide.queue.dualq.DualPi2Type,
+            dev.lowtide.queue.dualq.CurvyRedType,
+            dev.lowtide.queue.fifo.PfifoType,
+            dev.lowtide.queue.fifo.BfifoType,
             dev.lowtide.queue.aqm.FqCodelType,
             dev.lowtide.queue.aqm.CodelType,
             dev.lowtide.queue.aqm.PieType,

@@ -1,0 +1,2 @@
+/** Drop-tail queues. */
+package dev.lowtide.queue.fifo;
