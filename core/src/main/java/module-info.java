@@ -10,6 +10,10 @@ module dev.lowtide.core {
     exports dev.lowtide.packet;
     exports dev.lowtide.param;
     exports dev.lowtide.queue;
+    exports dev.lowtide.tunnel to
+            dev.lowtide.capture,
+            dev.lowtide.live,
+            dev.lowtide.sim;
 
     uses dev.lowtide.cc.CongestionControlType;
     uses dev.lowtide.queue.QueueType;
