@@ -21,6 +21,7 @@
     <module>core</module>
     <module>sim</module>
     <module>cli</module>
+    <module>bench</module>
   </modules>
 
   <properties>
