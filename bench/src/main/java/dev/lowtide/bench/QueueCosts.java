@@ -1,7 +1,6 @@
 package dev.lowtide.bench;
 
 import dev.lowtide.param.BadInputException;
-import dev.lowtide.queue.QueueSpec;
 import dev.lowtide.queue.QueueType;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -20,6 +19,9 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 public final class QueueCosts {
     private static final String BASELINE = "pfifo";
 
+    /** Looks for the longest queue on every arrival. */
+    private static final String WORST_OVERFLOW = "fq_codel limit BACKLOG drop_batch 1";
+
     private QueueCosts() {}
 
     /** Measures the queues that the arguments describe, or else every queue in the catalog. */
@@ -31,8 +33,11 @@ public final class QueueCosts {
                         : QueueType.catalog().all().stream()
                                 .map(QueueType::name)
                                 .toList());
+        if (args.length == 0) {
+            lines.add(WORST_OVERFLOW);
+        }
         try {
-            lines.forEach(QueueSpec::parse);
+            lines.forEach(line -> SteadyLoad.withRoom(line, 1000));
         } catch (BadInputException e) {
             System.err.println("bench-queues: " + e.getMessage());
             System.exit(2);

@@ -41,14 +41,17 @@ final class SteadyLoad implements QueueListener {
         queue = withRoom(line, backlogPackets).create(new QueueContext(PACKET_BYTES, new SeededRandom(2), this));
     }
 
-    /** Sizes the limits that the line leaves open, so that the queue can hold the backlog. */
-    private static QueueSpec withRoom(String line, int backlogPackets) {
+    /**
+     * Sizes the limits that the line leaves open, so that the queue can hold the backlog. The word BACKLOG stands for
+     * its size: with {@code limit BACKLOG} nothing leaves and every arrival overflows.
+     */
+    static QueueSpec withRoom(String line, int backlogPackets) {
         long bytes = (long) backlogPackets * PACKET_BYTES;
         if (line.equals("red")) {
             // The average then lies between the thresholds.
             return QueueSpec.parse("red ecn adaptive avpkt 1500 ewma 5 limit " + 6 * bytes);
         }
-        QueueSpec spec = QueueSpec.parse(line);
+        QueueSpec spec = QueueSpec.parse(line.replace("BACKLOG", Integer.toString(backlogPackets)));
         for (Parameter<?> parameter : spec.type().parameters()) {
             if (parameter.name().equals("limit") && !spec.settings().isGiven(parameter)) {
                 long room = parameter.kind().label().equals("SIZE") ? bytes : backlogPackets;
