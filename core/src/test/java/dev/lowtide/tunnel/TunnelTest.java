@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -98,6 +99,7 @@ class TunnelTest {
     }
 
     /** The problem of RFC 9331 §6.2, and each of its remedies. */
+    @Tag("rfc9331:6.2:a")
     @ParameterizedTest
     @CsvSource({
         "replay_window 64, 63, true",
