@@ -10,6 +10,11 @@ module dev.lowtide.core {
     exports dev.lowtide.packet;
     exports dev.lowtide.param;
     exports dev.lowtide.queue;
+    exports dev.lowtide.tcp to
+            dev.lowtide.capture,
+            dev.lowtide.cli,
+            dev.lowtide.live,
+            dev.lowtide.sim;
     exports dev.lowtide.tunnel to
             dev.lowtide.capture,
             dev.lowtide.live,
@@ -18,6 +23,12 @@ module dev.lowtide.core {
     uses dev.lowtide.cc.CongestionControlType;
     uses dev.lowtide.queue.QueueType;
 
+    provides dev.lowtide.cc.CongestionControlType with
+            dev.lowtide.cc.prague.PragueType.Best,
+            dev.lowtide.cc.prague.PragueType.Linux,
+            dev.lowtide.cc.classic.Dctcp.Type,
+            dev.lowtide.cc.classic.Cubic.Type,
+            dev.lowtide.cc.classic.Reno.Type;
     provides dev.lowtide.queue.QueueType with
             dev.lowtide.queue.dualq.DualPi2Type,
             dev.lowtide.queue.dualq.CurvyRedType,

@@ -50,6 +50,16 @@ public interface CongestionControl {
         return false;
     }
 
+    /** Whether ACKs and retransmissions should be ECN-capable too, where the feedback covers them (ECN++). */
+    default boolean marksControlPackets() {
+        return false;
+    }
+
+    /** Whether the transport should check that the receiver reports marks (RFC 9331 Appendix C.1). */
+    default boolean auditsFeedback() {
+        return false;
+    }
+
     /** How far a scalable control has moved to Classic behaviour because of the bottleneck, from 0 to 1. */
     default double classicFallback() {
         return 0;

@@ -1,0 +1,23 @@
+package dev.lowtide.tcp;
+
+/**
+ * What the handshake settled.
+ *
+ * @param ours the numbering of what we send
+ * @param theirs the numbering of what we receive
+ * @param segmentBytes the payload of a full segment, after the options that every segment has
+ * @param sack whether both ends use SACK
+ * @param sendShift the scale of the peer's windows
+ * @param receiveShift the scale of our windows
+ * @param timestamps the timestamp state, which may be off
+ * @param feedback the ECN feedback in force
+ */
+record Agreement(
+        SequenceSpace ours,
+        SequenceSpace theirs,
+        int segmentBytes,
+        boolean sack,
+        int sendShift,
+        int receiveShift,
+        Timestamps timestamps,
+        EcnFeedback feedback) {}

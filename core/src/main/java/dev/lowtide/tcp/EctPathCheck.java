@@ -1,0 +1,39 @@
+package dev.lowtide.tcp;
+
+/**
+ * Notices a path that drops ECN-capable packets (RFC 9331 §4.3.1, ECN++ §4). After a timeout, retransmissions go as
+ * Not-ECT; if episode after episode only those arrive, it is the codepoint that gets packets lost.
+ */
+final class EctPathCheck {
+    private static final int EPISODES_WHEN_UNPROVEN = 3;
+
+    /** Heavy loss alone can take a few small windows in a row, so a path that has worked gets more tries. */
+    private static final int EPISODES_WHEN_PROVEN = 10;
+
+    private boolean proven;
+    private boolean suspicious;
+    private int barrenEpisodes;
+
+    void onOriginalDelivered() {
+        proven = true;
+        suspicious = false;
+        barrenEpisodes = 0;
+    }
+
+    void onLossEpisode() {
+        barrenEpisodes++;
+    }
+
+    void onTimeout() {
+        suspicious = true;
+    }
+
+    /** Whether only new data should be ECN-capable for now. */
+    boolean isSuspicious() {
+        return suspicious;
+    }
+
+    boolean isBlocked() {
+        return barrenEpisodes >= (proven ? EPISODES_WHEN_PROVEN : EPISODES_WHEN_UNPROVEN);
+    }
+}

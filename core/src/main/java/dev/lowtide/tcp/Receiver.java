@@ -1,0 +1,191 @@
+package dev.lowtide.tcp;
+
+import dev.lowtide.packet.Endpoint;
+import dev.lowtide.packet.Packet;
+import dev.lowtide.packet.TcpHeader;
+import org.jspecify.annotations.Nullable;
+
+/** The receiving half of a connection: puts data in order, and decides when to acknowledge (RFC 5681 §4.2). */
+final class Receiver {
+    /** Linux's shortest delay of an ACK. */
+    private static final long ACK_DELAY_NANOS = 40_000_000;
+
+    /** As in Linux, the first segments are each acknowledged at once, which speeds up slow start. */
+    private static final int QUICK_ACKS = 16;
+
+    private static final long NONE = Long.MAX_VALUE;
+
+    private final Agreement agreed;
+    private final int capacity;
+    private final @Nullable ByteRing bytes;
+    private final Reassembly reassembly = new Reassembly();
+
+    /** RCV.NXT as an offset, without the FIN. */
+    private long inOrder;
+
+    private long consumed;
+    private long finOffset = NONE;
+    private long lastAckSent;
+    private long announcedEdge;
+    private long duplicateStart;
+    private long duplicateEnd = NONE;
+    private int unacknowledgedSegments;
+    private int quickAcksLeft = QUICK_ACKS;
+    private boolean ackDue;
+    private long ackDeadlineNanos = Endpoint.NEVER;
+
+    Receiver(TcpConfig config, Agreement agreed) {
+        this.agreed = agreed;
+        capacity = config.bufferBytes();
+        bytes = config.carriesPayload() ? new ByteRing(capacity) : null;
+    }
+
+    long inOrderBytes() {
+        return inOrder;
+    }
+
+    boolean isFinished() {
+        return inOrder == finOffset;
+    }
+
+    boolean isDrained() {
+        return consumed == finOffset;
+    }
+
+    /** RCV.NXT. */
+    long expected() {
+        return isFinished() ? inOrder + 1 : inOrder;
+    }
+
+    /** The offset after the last that fits in the buffer. */
+    long edge() {
+        return consumed + capacity;
+    }
+
+    long lastAckSent() {
+        return lastAckSent;
+    }
+
+    boolean isAckDue() {
+        return ackDue;
+    }
+
+    boolean holdsUnacknowledgedData() {
+        return unacknowledgedSegments > 0;
+    }
+
+    /** Whether the next ACK has blocks to carry, for which a full segment has no room. */
+    boolean hasSacks() {
+        return agreed.sack() && (duplicateEnd != NONE || !reassembly.isEmpty());
+    }
+
+    long deadlineNanos() {
+        return ackDeadlineNanos;
+    }
+
+    void ackNow() {
+        ackDue = true;
+    }
+
+    void onDeadline(long nowNanos) {
+        if (nowNanos >= ackDeadlineNanos) {
+            ackDeadlineNanos = Endpoint.NEVER;
+            ackDue = true;
+        }
+    }
+
+    /** Takes the payload and FIN of a segment that starts at an offset no further than the edge. */
+    void onSegment(Packet packet, long start, long nowNanos) {
+        long end = start + packet.payloadBytes;
+        long from = Math.max(start, inOrder);
+        long to = Math.min(end, Math.min(edge(), finOffset));
+        if (packet.tcp.has(TcpHeader.FIN)) {
+            ackDue = true;
+            if (finOffset == NONE && to == end && end >= inOrder) {
+                finOffset = end;
+            }
+        }
+        if (start < inOrder) {
+            reportDuplicate(start, Math.min(end, inOrder));
+        }
+        ackDue |= to < end;
+        if (from >= to) {
+            return;
+        }
+        if (bytes != null) {
+            bytes.write(from, packet.payload(), (int) (from - start), (int) (to - from));
+        }
+        if (from > inOrder) {
+            if (reassembly.covers(from, to)) {
+                reportDuplicate(from, to);
+            }
+            reassembly.add(from, to);
+            ackDue = true;
+        } else if (reassembly.isEmpty()) {
+            inOrder = to;
+        } else {
+            inOrder = Math.min(reassembly.advance(to), finOffset);
+            ackDue = true;
+        }
+        if (bytes == null) {
+            consumed = inOrder;
+        }
+        if (++unacknowledgedSegments >= 2 || quickAcksLeft > 0) {
+            ackDue = true;
+            quickAcksLeft = Math.max(0, quickAcksLeft - 1);
+        } else {
+            ackDeadlineNanos = nowNanos + ACK_DELAY_NANOS;
+        }
+    }
+
+    /** Notes data that arrived twice, for a D-SACK block (RFC 2883). */
+    void reportDuplicate(long from, long to) {
+        ackDue = true;
+        if (from < to) {
+            duplicateStart = from;
+            duplicateEnd = to;
+        }
+    }
+
+    int read(byte[] into, int start, int length) {
+        int taken = (int) Math.min(length, inOrder - consumed);
+        if (bytes != null) {
+            bytes.read(consumed, into, start, taken);
+        }
+        consumed += taken;
+        // The peer hears of the new room once that doubles what it believes there is.
+        ackDue |= taken > 0 && !isFinished() && windowBytes() > 2 * Math.max(0, announcedEdge - inOrder);
+        return taken;
+    }
+
+    /** Writes the acknowledgment, the window, and as many SACK blocks as fit in {@code optionRoomBytes}. */
+    void acknowledge(TcpHeader out, int optionRoomBytes) {
+        lastAckSent = expected();
+        out.acknowledgment = agreed.theirs().sequence(lastAckSent);
+        out.window = (int) Math.min(windowBytes() >> agreed.receiveShift(), 0xffff);
+        announcedEdge = inOrder + ((long) out.window << agreed.receiveShift());
+        if (hasSacks()) {
+            int blocks = Math.min((optionRoomBytes - 2) / 8, TcpHeader.MAX_SACK_BLOCKS);
+            if (duplicateEnd != NONE && blocks > 0) {
+                out.addSack(
+                        agreed.theirs().sequence(duplicateStart),
+                        agreed.theirs().sequence(duplicateEnd));
+            }
+            if (!reassembly.isEmpty()) {
+                reassembly.report(out, agreed.theirs(), blocks);
+            }
+        }
+        duplicateEnd = NONE;
+        unacknowledgedSegments = 0;
+        ackDue = false;
+        ackDeadlineNanos = Endpoint.NEVER;
+    }
+
+    /** Room too small to be worth a segment is not announced (RFC 9293 §3.8.6.2.2). */
+    private long windowBytes() {
+        long room = edge() - inOrder;
+        return room < Math.min(capacity / 2, agreed.segmentBytes())
+                ? Math.max(0, Math.min(room, announcedEdge - inOrder))
+                : room;
+    }
+}

@@ -1,0 +1,316 @@
+package dev.lowtide.tcp;
+
+import dev.lowtide.cc.AckSample;
+import dev.lowtide.cc.CongestionControl;
+import dev.lowtide.cc.Pacer;
+import dev.lowtide.packet.Ecn;
+import dev.lowtide.packet.Packet;
+import dev.lowtide.packet.TcpHeader;
+import org.jspecify.annotations.Nullable;
+
+/** The sending half of a connection: chooses the next segment, and turns ACKs into samples for the control. */
+final class Sender {
+    private final Agreement agreed;
+    private final SendBuffer buffer;
+    private final CongestionControl control;
+    private final EcnFeedback feedback;
+    private final long maxBitsPerSecond;
+    private final int segmentBytes;
+    private final Scoreboard board = new Scoreboard();
+    private final RttEstimator rtt = new RttEstimator();
+    private final EctPathCheck pathCheck = new EctPathCheck();
+    private final Pacer pacer = new Pacer();
+    private final Delivery delivery = new Delivery();
+    private final AckSample sample = new AckSample();
+    private final PeerWindow peerWindow;
+    private final LossRecovery recovery;
+
+    private @Nullable EcnFault fault;
+    private boolean waitsForPacer;
+    private long lastSendNanos;
+    private long retransmissions;
+
+    /** The data below these offsets was in flight when the window was last full, and when the data last ran out. */
+    private long windowFullUntil;
+
+    private long ranDryUntil;
+
+    Sender(
+            TcpConfig config,
+            Agreement agreed,
+            SendBuffer buffer,
+            CongestionControl control,
+            int peerWindowBytes,
+            long handshakeRttNanos,
+            long nowNanos) {
+        this.agreed = agreed;
+        this.buffer = buffer;
+        this.control = control;
+        feedback = agreed.feedback();
+        maxBitsPerSecond = config.maxBitsPerSecond();
+        segmentBytes = agreed.segmentBytes();
+        peerWindow = new PeerWindow(agreed.sendShift(), peerWindowBytes);
+        recovery = new LossRecovery(board, rtt, control, pathCheck, agreed);
+        lastSendNanos = nowNanos;
+        if (handshakeRttNanos > 0) {
+            rtt.add(handshakeRttNanos, nowNanos);
+        }
+        control.start(nowNanos, segmentBytes, handshakeRttNanos, feedback.strength());
+        checkEcn();
+    }
+
+    long acknowledged() {
+        return board.acknowledged();
+    }
+
+    long sent() {
+        return board.sent();
+    }
+
+    long largestPeerWindowBytes() {
+        return peerWindow.largestBytes();
+    }
+
+    /** The FIN takes the one offset after the data. */
+    boolean isFinAcknowledged() {
+        return board.acknowledged() > buffer.written();
+    }
+
+    int unansweredTries() {
+        return Math.max(
+                peerWindow.edge() > board.acknowledged() ? recovery.timeoutsInRow() : 0, peerWindow.unansweredProbes());
+    }
+
+    long retransmissions() {
+        return retransmissions;
+    }
+
+    long smoothedRttNanos() {
+        return rtt.smoothedNanos();
+    }
+
+    /** Returns the round trip of the last ACK once, and then 0. */
+    long takeRttSample() {
+        long rttNanos = sample.rttNanos;
+        sample.rttNanos = 0;
+        return rttNanos;
+    }
+
+    @Nullable
+    EcnFault fault() {
+        return fault;
+    }
+
+    long deadlineNanos() {
+        long deadline = Math.min(recovery.deadlineNanos(), peerWindow.probeDeadlineNanos());
+        return waitsForPacer ? Math.min(deadline, pacer.readyNanos()) : deadline;
+    }
+
+    void onDeadline(long nowNanos) {
+        waitsForPacer &= nowNanos < pacer.readyNanos();
+        peerWindow.onDeadline(nowNanos);
+        if (nowNanos >= recovery.deadlineNanos()) {
+            recovery.onDeadline(nowNanos);
+            checkEcn();
+        }
+    }
+
+    boolean takeWindowProbe() {
+        return peerWindow.takeProbe();
+    }
+
+    /** The codepoint for a segment. Only ECN++ lets anything but new data be ECN-capable (RFC 3168 §6.1.4-6). */
+    Ecn codepoint(SegmentKind kind) {
+        boolean allowed = kind == SegmentKind.NEW_DATA
+                || (feedback.allowsEctOnControl() && control.marksControlPackets() && !pathCheck.isSuspicious());
+        return allowed && fault == null ? control.codepoint() : Ecn.NOT_ECT;
+    }
+
+    /** Writes the sequence number, payload and FIN of the next segment into a cleared packet, if one may go now. */
+    @Nullable
+    SegmentKind poll(Packet out, long nowNanos) {
+        waitsForPacer = false;
+        boolean probing = recovery.isProbeDue();
+        long segment = board.nextLost();
+        int length = segment == Scoreboard.NONE ? newSegmentLength(nowNanos) : 0;
+        if (length == 0 && segment == Scoreboard.NONE) {
+            if (!probing) {
+                ranDryUntil = board.sent();
+                return null;
+            }
+            segment = board.limit() - 1;
+        }
+        long start = length > 0 ? board.sent() : board.start(segment);
+        if (length == 0) {
+            length = (int) (board.end(segment) - start);
+        }
+        if (!probing && !maySend(length, nowNanos)) {
+            return null;
+        }
+        if (board.isEmpty()) {
+            checkIdle(nowNanos);
+        }
+        out.tcp.sequence = agreed.ours().sequence(start);
+        if (start == buffer.written()) {
+            out.tcp.flags |= TcpHeader.FIN;
+        } else {
+            buffer.fill(out, start, length);
+            out.tcp.flags |= start + length == buffer.written() ? TcpHeader.PSH : 0;
+        }
+        pace(length, nowNanos);
+        if (segment == Scoreboard.NONE) {
+            recovery.onNewSegment(length, nowNanos);
+            return out.payloadBytes > 0 ? SegmentKind.NEW_DATA : SegmentKind.CONTROL;
+        }
+        recovery.onRetransmit(segment, length, nowNanos);
+        retransmissions++;
+        return SegmentKind.RETRANSMISSION;
+    }
+
+    /** Takes an acceptable ACK, whose own sequence number and acknowledgment are given as offsets. */
+    void onAck(Packet packet, long sequence, long ack, long nowNanos) {
+        TcpHeader header = packet.tcp;
+        long before = board.acknowledged();
+        boolean windowChanged = ack >= before && peerWindow.update(sequence, ack, header.window);
+        if (board.isEmpty() && header.sackBlocks() == 0) {
+            feedback.onIdleAck(header, ack < before);
+            return;
+        }
+        long flightBytes = recovery.flightBytes();
+        boolean advanced = ack > before;
+        boolean duplicate = ack == before
+                && packet.payloadBytes == 0
+                && !windowChanged
+                && header.sackBlocks() == 0
+                && !header.has(TcpHeader.FIN);
+        delivery.reset(nowNanos - rtt.minNanos());
+        if (advanced) {
+            board.acknowledge(ack, delivery);
+        }
+        if (header.sackBlocks() > 0 && agreed.sack()) {
+            duplicate = readSacks(header, ack);
+        }
+        measureRtt(header, advanced, nowNanos);
+        if (delivery.packets > delivery.retransmitted) {
+            pathCheck.onOriginalDelivered();
+        }
+        recovery.onAck(header, delivery, advanced, duplicate, nowNanos);
+
+        sample.nowNanos = nowNanos;
+        sample.deliveredBytes = delivery.bytes;
+        sample.deliveredPackets = delivery.packets;
+        sample.sentNanos = delivery.hasSendTime() ? delivery.sentNanos : sample.sentNanos;
+        sample.smoothedRttNanos = rtt.smoothedNanos();
+        sample.flightBytes = flightBytes;
+        sample.applicationLimited = before < ranDryUntil && before >= windowFullUntil;
+        sample.inRecovery = recovery.inFastRecovery();
+        sample.markedPackets = 0;
+        sample.markedBytes = 0;
+        if (ack >= before) {
+            feedback.onAck(header, sample, board, recovery.isOpen());
+        }
+        sample.maybeDelayed = delivery.packets == 1 && header.sackBlocks() == 0 && sample.markedPackets == 0;
+        checkEcn();
+        if (sample.deliveredBytes > 0 || sample.markedPackets > 0) {
+            inform();
+        }
+    }
+
+    private void inform() {
+        if (sample.markedPackets == 0 || control.spreadsDecrease()) {
+            control.onAck(sample);
+            return;
+        }
+        long windowBytes = control.windowBytes();
+        control.onAck(sample);
+        if (control.windowBytes() < windowBytes) {
+            recovery.onWindowCut(sample.flightBytes, sample.deliveredBytes);
+        }
+    }
+
+    /** Returns whether the first block is a D-SACK (RFC 2883 §5). */
+    private boolean readSacks(TcpHeader header, long ack) {
+        SequenceSpace space = agreed.ours();
+        long firstStart = space.offset(header.sackStart(0), ack);
+        long firstEnd = space.offset(header.sackEnd(0), ack);
+        boolean duplicate = firstEnd <= ack;
+        for (int block = 0; block < header.sackBlocks(); block++) {
+            long start = space.offset(header.sackStart(block), ack);
+            long end = space.offset(header.sackEnd(block), ack);
+            duplicate |= block == 1 && start <= firstStart && firstEnd <= end;
+            board.sack(start, end, delivery);
+        }
+        if (duplicate) {
+            recovery.onDuplicateReport(firstEnd);
+        }
+        return duplicate;
+    }
+
+    /** Karn's rule; the coarser timestamp stands in where it leaves no sample. */
+    private void measureRtt(TcpHeader header, boolean advanced, long nowNanos) {
+        sample.rttNanos =
+                delivery.packets > 0 && delivery.retransmitted == 0 ? Math.max(1, nowNanos - delivery.sentNanos) : 0;
+        long rttNanos = sample.rttNanos > 0 || !advanced
+                ? sample.rttNanos
+                : agreed.timestamps().echoedRttNanos(header, nowNanos);
+        if (rttNanos > 0) {
+            rtt.add(rttNanos, nowNanos);
+            recovery.onRttSample();
+        }
+    }
+
+    /** The sequence space that a new segment would take now, or 0. A small window is used only when idle. */
+    private int newSegmentLength(long nowNanos) {
+        long unsent = buffer.written() - board.sent();
+        if (unsent <= 0) {
+            return unsent == 0 && buffer.isClosed() ? 1 : 0;
+        }
+        long wanted = Math.min(unsent, segmentBytes);
+        long room = peerWindow.edge() - board.sent();
+        if (room >= wanted) {
+            return (int) wanted;
+        }
+        if (board.isEmpty() && room <= 0) {
+            peerWindow.persist(nowNanos, rtt.timeoutNanos());
+        }
+        return board.isEmpty() ? (int) Math.max(room, 0) : 0;
+    }
+
+    private boolean maySend(int length, long nowNanos) {
+        long flightBytes = recovery.flightBytes();
+        if (flightBytes > 0 && flightBytes + length > recovery.windowBytes()) {
+            windowFullUntil = board.sent();
+            return false;
+        }
+        waitsForPacer = !pacer.allows(nowNanos);
+        return !waitsForPacer;
+    }
+
+    private void pace(int length, long nowNanos) {
+        long rate = control.pacingBitsPerSecond();
+        if (maxBitsPerSecond > 0 && (rate == 0 || rate > maxBitsPerSecond)) {
+            pacer.onSend(length, maxBitsPerSecond, 1, nowNanos);
+            ranDryUntil = board.sent() + length;
+        } else if (rate > 0) {
+            pacer.onSend(length, rate, control.burstPackets(), nowNanos);
+        }
+        lastSendNanos = nowNanos;
+    }
+
+    /** A gap that the pacer made is no idleness. */
+    private void checkIdle(long nowNanos) {
+        long idleNanos = nowNanos - Math.max(lastSendNanos, pacer.readyNanos());
+        if (idleNanos > rtt.timeoutNanos() && ranDryUntil == board.sent()) {
+            control.onIdle(idleNanos, idleNanos / rtt.timeoutNanos());
+        }
+    }
+
+    private void checkEcn() {
+        if (fault == null
+                && (feedback.fault() != null
+                        || (pathCheck.isBlocked() && control.codepoint().isCapable()))) {
+            fault = feedback.fault() != null ? feedback.fault() : EcnFault.BLOCKED;
+            control.onEcnFailure();
+        }
+    }
+}
