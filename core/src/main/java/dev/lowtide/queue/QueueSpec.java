@@ -5,6 +5,7 @@ import dev.lowtide.param.Catalog;
 import dev.lowtide.param.Settings;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A queue discipline with its settings, ready to be made any number of times.
@@ -45,6 +46,19 @@ public record QueueSpec(QueueType type, Settings settings) {
 
     public QueueDiscipline create(QueueContext context) {
         return type.create(settings, context);
+    }
+
+    /** Types are compared by name, since each look-up in the catalog makes new instances. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof QueueSpec that
+                && type.name().equals(that.type.name())
+                && settings.equals(that.settings);
+    }
+
+    @Override
+    public int hashCode() {
+        return toString().hashCode();
     }
 
     /** A line with every default filled in, which {@link #parse} reads. */
