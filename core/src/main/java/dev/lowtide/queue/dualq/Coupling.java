@@ -19,7 +19,7 @@ final class Coupling {
 
     private static final double NATIVE_AVERAGE_GAIN = 1.0 / 64;
     private static final double NEGLIGIBLE = 1e-9;
-    private static final int OVERLOAD_COUNTER = 3;
+    private static final int OVERLOAD_COUNTERS = 3;
 
     private final SeededRandom random;
     private final double factor;
@@ -28,8 +28,8 @@ final class Coupling {
     private final boolean protectedQueue;
     private final boolean derandomized;
 
-    /** The state of recur(), for each queue and each kind of signal. */
-    private final double[] counters = new double[8];
+    /** The state of recur(), for each queue and each kind of sender, in and out of overload. */
+    private final double[] counters = new double[12];
 
     private double nativeAverage;
 
@@ -72,7 +72,7 @@ final class Coupling {
             return Verdict.FORWARD;
         }
         if (dropOnOverload && isSaturated(base)) {
-            if (occurs(packet, OVERLOAD_COUNTER, base * base)) {
+            if (occurs(packet, OVERLOAD_COUNTERS + response, base * base)) {
                 return Verdict.DROP_IN_OVERLOAD;
             }
             return response == Notes.SCALABLE ? Verdict.MARK : Verdict.FORWARD;
@@ -97,7 +97,7 @@ final class Coupling {
         if (!derandomized) {
             return random.chance(likelihood);
         }
-        int index = packet.queue * 4 + kind;
+        int index = kind * 2 + packet.queue;
         counters[index] += likelihood;
         boolean due = counters[index] > 1;
         if (due) {

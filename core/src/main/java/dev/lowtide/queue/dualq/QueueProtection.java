@@ -61,8 +61,10 @@ final class QueueProtection {
 
     /** Scores a packet bound for the L queue, and says whether it must go to the Classic queue instead. */
     boolean sanctions(Packet packet, long nowNanos) {
-        double delayNanos =
-                drainRate.isKnown() ? drainRate.nanosFor(queue.bytes()) : (double) queue.headDelayNanos(nowNanos);
+        // The packet itself counts, as on a slow link it is much of the delay that it leaves for others.
+        double delayNanos = drainRate.isKnown()
+                ? drainRate.nanosFor(queue.bytes() + packet.linkBytes)
+                : (double) queue.headDelayNanos(nowNanos);
         double startNanos = Math.max((double) thresholdNanos, drainRate.nanosFor(2L * mtuBytes)) + burstNanos;
         double criticalNanos = startNanos + rangeNanos;
         double blame = Math.max(0, Math.min(1, (delayNanos - startNanos) / rangeNanos));
@@ -73,8 +75,9 @@ final class QueueProtection {
                 Math.min(MAX_SCORE_NANOS, agedNanos + (long) (blame * packet.linkBytes * SCORE_NANOS_PER_BYTE));
         expiryNanos[bucket] = nowNanos + scoreNanos;
 
+        // One full packet scores 3 of the critical 4 ms, so a flow is judged by its earlier packets only.
         boolean sanctioned = scoreNanos == MAX_SCORE_NANOS
-                || (delayNanos > criticalNanos && delayNanos * scoreNanos > criticalNanos * criticalScoreNanos);
+                || (delayNanos > criticalNanos && delayNanos * agedNanos > criticalNanos * criticalScoreNanos);
         if (sanctioned) {
             redirected++;
         }
