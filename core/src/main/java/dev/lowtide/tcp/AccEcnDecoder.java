@@ -63,7 +63,9 @@ public final class AccEcnDecoder {
 
     /** Whether the header has an option that this decoder believes. */
     public boolean trustsOption(TcpHeader header) {
-        return header.accEcnKind != TcpHeader.ABSENT && !optionsIgnored;
+        return header.accEcnKind != TcpHeader.ABSENT
+                && !optionsIgnored
+                && (header.ect0Bytes != TcpHeader.ABSENT || header.ect1Bytes != TcpHeader.ABSENT);
     }
 
     /**
@@ -76,7 +78,9 @@ public final class AccEcnDecoder {
         int marks = (ack.ace() - (int) cePackets) & 7;
         if (trustsOption(ack)) {
             int newCeBytes = increase(ack.ceBytes, ceBytes);
-            if (newCeBytes > FIELD_MASK / 2) {
+            // After a long run of ACKs without the option, a large step is real.
+            long explainedBytes = (cePackets - cePacketsAtLastOption + segments) * segmentBytes;
+            if (newCeBytes > FIELD_MASK / 2 && explainedBytes < FIELD_MASK / 4) {
                 return 0; // the counter went back, so this ACK was overtaken
             }
             // The bytes say how often the 3-bit counter wrapped: no segment is larger than a full one.

@@ -10,8 +10,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Accurate ECN on one connection: its part in the handshake, both counters, and the tests for a mangling path. */
 final class AccurateFeedback extends EcnFeedback {
-    /** This many ECN-capable segments in a row that the receiver counted as something else prove mangling. */
-    private static final int UNCOUNTED_SEGMENTS_LIMIT = 8;
+    /** This many ACKs in a row for ECN-capable segments that were counted as something else prove mangling. */
+    private static final int UNCOUNTED_ACKS_LIMIT = 8;
+
+    /** So do this many in a row that report marked bytes with an unchanged ACE field (§3.2.3.2.5). */
+    private static final int STUCK_ACKS_LIMIT = 3;
 
     private final AccEcnEncoder encoder = new AccEcnEncoder();
     private final AccEcnDecoder decoder = new AccEcnDecoder();
@@ -22,12 +25,20 @@ final class AccurateFeedback extends EcnFeedback {
     /** The codepoint of the SYN or SYN/ACK, until it has been reported. */
     private @Nullable Ecn toReflect;
 
-    private boolean skipHandshakeAck;
+    private boolean sawSynAck;
     private boolean sendsOptions = true;
     private boolean ignoresFeedback;
     private boolean sentData;
     private Ecn dataCodepoint = Ecn.NOT_ECT;
-    private int uncountedSegments;
+    private int uncountedAcks;
+    private int stuckAcks;
+    private boolean lastAckHadOption;
+
+    /** Until the first feedback is read: how many packets other than new data might have been marked. */
+    private int otherPacketsSent;
+
+    private boolean readFeedback;
+
     private int newestTimestamp;
 
     AccurateFeedback(int segmentBytes, MarkSuppressor suppressor, @Nullable FeedbackAudit audit) {
@@ -77,6 +88,8 @@ final class AccurateFeedback extends EcnFeedback {
 
     @Override
     void onSynAck(Packet synAck) {
+        sendsOptions &= !sawSynAck; // §3.2.3.2.2: our ACK may have been dropped for its option
+        sawSynAck = true;
         toReflect = synAck.ecn;
         newestTimestamp = synAck.tcp.timestamp;
         if (synAck.ecn == Ecn.CE) {
@@ -87,20 +100,22 @@ final class AccurateFeedback extends EcnFeedback {
     }
 
     @Override
-    void onHandshakeAck(Packet ack, Ecn sent) {
+    void onHandshakeAck(Packet ack, @Nullable Ecn sent) {
         toReflect = null;
         decoder.onHandshakeOption(ack.tcp);
+        if (ack.tcp.ace() == 0) {
+            ignoresFeedback = true; // Table 4, note 1, and §3.2.2.4
+            fail(EcnFault.MANGLED);
+        }
         if (ack.payloadBytes > 0 || ack.tcp.sackBlocks() > 0 || ack.tcp.has(TcpHeader.FIN | TcpHeader.SYN)) {
             return;
         }
-        skipHandshakeAck = true;
-        if (ack.tcp.ace() == 0) {
-            ignoresFeedback = true; // Table 4, note 1
-            fail(EcnFault.MANGLED);
-        } else if (AccEcnDecoder.handshakeCodepoint(ack.tcp.ace()) == Ecn.CE) {
+        if (AccEcnDecoder.handshakeCodepoint(ack.tcp.ace()) == Ecn.CE) {
             decoder.onSynAckMarked();
         }
-        checkTransition(sent, ack.tcp.ace());
+        if (sent != null) {
+            checkTransition(sent, ack.tcp.ace());
+        }
     }
 
     @Override
@@ -132,6 +147,8 @@ final class AccurateFeedback extends EcnFeedback {
             if (audit != null && out.ecn.isCapable() && audit.takes(sentOffset)) {
                 out.ecn = Ecn.CE;
             }
+        } else if (!readFeedback && out.ecn.isCapable()) {
+            otherPacketsSent = Math.min(otherPacketsSent + 1, 8);
         }
     }
 
@@ -141,34 +158,51 @@ final class AccurateFeedback extends EcnFeedback {
         if (!superseded && sentData && isNewer(ack)) {
             decoder.onAck(ack, 0, segmentBytes);
         }
-        skipHandshakeAck = false;
     }
 
     @Override
     void onAck(TcpHeader ack, AckSample sample, Scoreboard board, boolean open) {
         boolean newer = isNewer(ack);
         boolean overtaken = ack.hasTimestamp && ack.timestamp != newestTimestamp;
-        if (ignoresFeedback || skipHandshakeAck || overtaken || (sample.deliveredBytes == 0 && !newer)) {
-            skipHandshakeAck = false;
+        // An ACK of nothing but the SYN may be a copy of the handshake's, whose ACE field is no count.
+        boolean news = sample.deliveredBytes > 0 || (newer && board.acknowledged() > 0);
+        if (ignoresFeedback || overtaken || !news) {
+            if (audit != null && sample.deliveredBytes > 0) {
+                audit.spoil();
+            }
             return;
         }
+        if (!readFeedback && ack.ace() == 0 && sample.deliveredPackets + otherPacketsSent < 3) {
+            ignoresFeedback = true; // §3.2.2.4: too few packets have arrived to take the counter from 5 to 0
+            fail(EcnFault.MANGLED);
+            return;
+        }
+        readFeedback = true;
         long ceBytes = decoder.ceBytes();
         long counted = countedAsSent();
         int marks = decoder.onAck(ack, sample.deliveredPackets, segmentBytes);
         sample.markedPackets = marks;
         sample.markedBytes = (long) marks * segmentBytes;
-        if (decoder.trustsOption(ack)) {
+        boolean hasOption = decoder.trustsOption(ack);
+        if (hasOption) {
             sample.markedBytes = Math.min(sample.markedBytes, decoder.ceBytes() - ceBytes);
             if (countedAsSent() > counted || !open || !dataCodepoint.isCapable()) {
-                uncountedSegments = 0;
-            } else if ((uncountedSegments += sample.deliveredPackets) >= UNCOUNTED_SEGMENTS_LIMIT) {
+                uncountedAcks = 0;
+            } else if (sample.rttNanos > 0 && ++uncountedAcks >= UNCOUNTED_ACKS_LIMIT) {
                 fail(EcnFault.MANGLED);
             }
-            if (decoder.ceBytes() > 0 && decoder.cePackets() == 0 && sample.deliveredPackets < 8) {
-                fail(EcnFault.MANGLED); // §3.2.3.2.5
+            if (decoder.ceBytes() > ceBytes && lastAckHadOption) {
+                boolean stuck = marks % 8 == 0
+                        && decoder.ceBytes() - ceBytes < 8L * segmentBytes
+                        && sample.deliveredPackets < 8;
+                stuckAcks = stuck ? stuckAcks + 1 : 0;
+                if (stuckAcks >= STUCK_ACKS_LIMIT) {
+                    fail(EcnFault.MANGLED);
+                }
             }
         }
-        if (audit != null && !audit.passes(sample, board, open, segmentBytes)) {
+        lastAckHadOption = hasOption;
+        if (audit != null && !audit.passes(sample, board, open, hasOption, segmentBytes)) {
             fail(EcnFault.MARKS_HIDDEN);
         }
     }

@@ -32,6 +32,13 @@ final class ClassicFeedback extends EcnFeedback {
     }
 
     @Override
+    void onSyn(Packet syn) {
+        if (syn.tcp.ace() == 0) {
+            fail(EcnFault.BLOCKED); // §6.1.1: the client has given up on ECN
+        }
+    }
+
+    @Override
     void stampSynAck(Packet out, int tries) {
         out.tcp.flags |= TcpHeader.ECE;
     }

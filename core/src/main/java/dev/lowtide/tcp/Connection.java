@@ -49,6 +49,7 @@ final class Connection {
             if (length == 0) {
                 challenge(nowNanos);
             } else {
+                sender.onRepeatedData(start);
                 receiver.reportDuplicate(start, start < expected ? Math.min(start + length, expected) : start);
             }
             return;
@@ -106,6 +107,7 @@ final class Connection {
         } else if (header.has(TcpHeader.SYN)) {
             // A repeated SYN/ACK means that our ACK was lost; once data has come, its encoding would mislead.
             if (start == -1 && header.has(TcpHeader.ACK) && receiver.expected() == 0 && sender.acknowledged() == 0) {
+                timestamps.rememberIfFresh(header, nowNanos);
                 feedback.onSynAck(packet);
                 receiver.ackNow();
             } else {

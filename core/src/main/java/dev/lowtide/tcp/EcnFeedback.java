@@ -33,8 +33,8 @@ class EcnFeedback {
     /** The server takes a SYN, first or repeated. */
     void onSyn(Packet syn) {}
 
-    /** The server takes the segment that completes the handshake; {@code sent} is the codepoint of its SYN/ACK. */
-    void onHandshakeAck(Packet ack, Ecn sent) {}
+    /** The server takes the segment that completes the handshake; {@code sent} is its SYN/ACK's codepoint, if known. */
+    void onHandshakeAck(Packet ack, @Nullable Ecn sent) {}
 
     /** Whether a pure ACK must go before any data. */
     boolean owesHandshakeAck() {

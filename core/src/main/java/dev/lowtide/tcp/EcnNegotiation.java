@@ -45,8 +45,17 @@ final class EcnNegotiation {
                 : new EcnFeedback();
     }
 
-    /** The client's choice. A server that merely reflects the flags supports nothing (Table 2). */
-    EcnFeedback readSynAck(Packet synAck, int segmentBytes) {
+    /** The client's choice, after it has sent {@code syns} SYNs. */
+    EcnFeedback readSynAck(Packet synAck, int segmentBytes, int syns) {
+        EcnFeedback feedback = readSynAck(synAck, segmentBytes);
+        if (syns > SYN_TRIES_WITH_ECN && feedback.scheme() == FeedbackScheme.RFC3168) {
+            feedback.fail(EcnFault.BLOCKED); // RFC 3168 §6.1.1: no ECT after a SYN without ECN
+        }
+        return feedback;
+    }
+
+    /** A server that merely reflects the flags supports nothing (Table 2). */
+    private EcnFeedback readSynAck(Packet synAck, int segmentBytes) {
         int flags = synAck.tcp.ace();
         return switch (config.feedback()) {
             case NONE -> new EcnFeedback();

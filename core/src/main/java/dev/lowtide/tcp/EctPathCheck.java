@@ -13,6 +13,8 @@ final class EctPathCheck {
     private boolean proven;
     private boolean suspicious;
     private int barrenEpisodes;
+    private long lastRepeated = Long.MIN_VALUE;
+    private boolean losesAcks;
 
     void onOriginalDelivered() {
         proven = true;
@@ -31,6 +33,16 @@ final class EctPathCheck {
     /** Whether only new data should be ECN-capable for now. */
     boolean isSuspicious() {
         return suspicious;
+    }
+
+    /** An end that only receives has no timeouts; a segment that comes a third time is its sign of lost ACKs. */
+    void onRepeatedData(long start) {
+        losesAcks |= start == lastRepeated;
+        lastRepeated = start;
+    }
+
+    boolean losesAcks() {
+        return losesAcks;
     }
 
     boolean isBlocked() {

@@ -43,10 +43,13 @@ final class FeedbackAudit {
     }
 
     /** Takes the sender's own mark out of the sample, and returns false once the receiver is convicted. */
-    boolean passes(AckSample sample, Scoreboard board, boolean open, int segmentBytes) {
+    boolean passes(AckSample sample, Scoreboard board, boolean open, boolean countsBytes, int segmentBytes) {
         if (testedEnd != NONE) {
             // With a hole, the segment may have been lost, or been reported in an earlier ACK.
             spoiled |= !open || board.sackedSegments() > 0;
+            spoiled |= sample.deliveredPackets == 0 ? sample.markedPackets > 0 : sample.rttNanos == 0;
+            // Eight marks in one ACK look like none.
+            spoiled |= sample.deliveredPackets >= 8 && sample.markedPackets == 0 && !countsBytes;
             if (board.acknowledged() >= testedEnd) {
                 conclude(sample, segmentBytes);
             }
@@ -54,6 +57,11 @@ final class FeedbackAudit {
             watch(sample);
         }
         return failures < FAILURES_TO_CONVICT;
+    }
+
+    /** An ACK went unread, so the mark may turn up in any other. */
+    void spoil() {
+        spoiled = true;
     }
 
     private void watch(AckSample sample) {

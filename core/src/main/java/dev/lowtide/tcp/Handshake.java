@@ -32,7 +32,7 @@ final class Handshake {
     private long deadlineNanos = Endpoint.NEVER;
     private boolean peerScales;
     private int peerSynFlags;
-    private Ecn synAckCodepoint = Ecn.NOT_ECT;
+    private @Nullable Ecn synAckCodepoint = Ecn.NOT_ECT;
 
     Handshake(TcpConfig config, int initialSequence, CongestionControl control, SeededRandom random) {
         this.config = config;
@@ -56,6 +56,8 @@ final class Handshake {
         return deadlineNanos;
     }
 
+    /** Null if copies of the SYN/ACK differed, since any may be the one that is answered. */
+    @Nullable
     Ecn synAckCodepoint() {
         return synAckCodepoint;
     }
@@ -97,12 +99,13 @@ final class Handshake {
                 - (timestamps.enabled() ? Timestamps.OPTION_BYTES : 0);
         EcnFeedback feedback;
         if (header.has(TcpHeader.ACK)) {
-            feedback = ecn.readSynAck(syn, segmentBytes);
+            feedback = ecn.readSynAck(syn, segmentBytes, tries);
             feedback.onSynAck(syn);
         } else {
             feedback = ecn.answerSyn(syn, segmentBytes);
             feedback.onSyn(syn);
             tries = 0;
+            deadlineNanos = Endpoint.NEVER;
         }
         return new Agreement(
                 ours,
@@ -129,19 +132,21 @@ final class Handshake {
         if (agreed == null) {
             ecn.stampSyn(out, tries);
         } else {
-            agreed.feedback().stampSynAck(out, tries);
+            // One lost SYN/ACK draws two more, by the peer's timer and by ours; that is one failure, not two.
+            agreed.feedback().stampSynAck(out, Math.min(tries, Math.max(timeouts, 1)));
             if (agreed.feedback().allowsEctOnControl()
                     && agreed.feedback().fault() == null
                     && control.marksControlPackets()) {
                 out.ecn = control.codepoint();
             }
-            // After a repeat, either copy may be the one that is answered; only the first can have been ECN-capable.
-            synAckCodepoint = out.ecn;
+            synAckCodepoint = tries == 0 || synAckCodepoint == out.ecn ? out.ecn : null;
         }
         due = false;
         tries++;
         sentNanos = nowNanos;
-        deadlineNanos = nowNanos + RttEstimator.backedOff(RttEstimator.INITIAL_TIMEOUT_NANOS, timeouts);
+        if (deadlineNanos == Endpoint.NEVER) {
+            deadlineNanos = nowNanos + RttEstimator.backedOff(RttEstimator.INITIAL_TIMEOUT_NANOS, timeouts);
+        }
     }
 
     private int maxSegmentBytes(FlowKey flow) {

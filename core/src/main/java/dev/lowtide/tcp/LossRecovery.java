@@ -31,6 +31,11 @@ final class LossRecovery {
     private long timeoutDeadlineNanos = Endpoint.NEVER;
     private int timeoutsInRow;
 
+    /** Doublings of the timeout, which last until the round trip is measured again (RFC 6298 §5). */
+    private int backoffs;
+
+    private boolean owesOldest;
+
     /** Without SACK, each duplicate ACK stands for one segment that has left the network (RFC 6582). */
     private int duplicateAcks;
 
@@ -70,6 +75,16 @@ final class LossRecovery {
         return probe.isDue();
     }
 
+    /** Whether a timeout calls for the oldest segment, whatever the window (RFC 6298 §5.4). */
+    boolean owesOldest() {
+        return owesOldest;
+    }
+
+    /** The peer answers but has no room, which it may keep up for ever (RFC 9293 §3.8.6.1). */
+    void onWindowShut() {
+        timeoutsInRow = Math.min(timeoutsInRow, 1);
+    }
+
     int timeoutsInRow() {
         return timeoutsInRow;
     }
@@ -93,7 +108,10 @@ final class LossRecovery {
 
     void onRetransmit(long segment, int length, long nowNanos) {
         board.onRetransmit(segment, nowNanos);
-        rack.onRetransmit(segment, nowNanos);
+        owesOldest = false;
+        if (sack) {
+            rack.onRetransmit(segment, nowNanos);
+        }
         reduction.onSend(length);
         if (probe.isDue()) {
             probe.onProbeSent(true, nowNanos);
@@ -106,6 +124,7 @@ final class LossRecovery {
     }
 
     void onRttSample() {
+        backoffs = 0;
         probe.onRttSample();
     }
 
@@ -127,6 +146,9 @@ final class LossRecovery {
         rack.onDelivery(delivery, nowNanos);
         if (advanced) {
             timeoutsInRow = 0;
+            owesOldest = false;
+            // An echo too fine for the clock to measure still shows that the timeout is long enough.
+            backoffs = ack.hasTimestamp ? 0 : backoffs;
             restartTimeout(nowNanos);
             if (phase != Phase.OPEN || reduction.isActive()) {
                 onProgress(ack);
@@ -242,11 +264,11 @@ final class LossRecovery {
     }
 
     private void onTimeout(long nowNanos) {
-        boolean repeated = phase == Phase.AFTER_TIMEOUT;
+        boolean repeated = timeoutsInRow > 0;
         if (phase == Phase.OPEN) {
             spurious.startEpisode(board.acknowledged());
         }
-        if (timeoutsInRow == 0) {
+        if (!repeated) {
             pathCheck.onLossEpisode();
         }
         pathCheck.onTimeout();
@@ -258,12 +280,14 @@ final class LossRecovery {
         rack.markLossesOnTimeout(nowNanos);
         control.onTimeout(nowNanos, repeated);
         timeoutsInRow++;
+        backoffs++;
+        owesOldest = true;
         restartTimeout(nowNanos);
     }
 
     private void restartTimeout(long nowNanos) {
         timeoutDeadlineNanos =
-                board.isEmpty() ? Endpoint.NEVER : nowNanos + RttEstimator.backedOff(rtt.timeoutNanos(), timeoutsInRow);
+                board.isEmpty() ? Endpoint.NEVER : nowNanos + RttEstimator.backedOff(rtt.timeoutNanos(), backoffs);
     }
 
     private void scheduleProbe(long nowNanos) {

@@ -104,6 +104,10 @@ final class Receiver {
             if (finOffset == NONE && to == end && end >= inOrder) {
                 finOffset = end;
             }
+            if (finOffset == end && start > inOrder) {
+                // A FIN beyond a hole is SACKed like data, which lets the sender find the hole without a timeout.
+                reassembly.add(end, end + 1);
+            }
         }
         if (start < inOrder) {
             reportDuplicate(start, Math.min(end, inOrder));
@@ -162,7 +166,7 @@ final class Receiver {
     void acknowledge(TcpHeader out, int optionRoomBytes) {
         lastAckSent = expected();
         out.acknowledgment = agreed.theirs().sequence(lastAckSent);
-        out.window = (int) Math.min(windowBytes() >> agreed.receiveShift(), 0xffff);
+        out.window = (int) (windowBytes() >> agreed.receiveShift());
         announcedEdge = inOrder + ((long) out.window << agreed.receiveShift());
         if (hasSacks()) {
             int blocks = Math.min((optionRoomBytes - 2) / 8, TcpHeader.MAX_SACK_BLOCKS);
@@ -183,7 +187,7 @@ final class Receiver {
 
     /** Room too small to be worth a segment is not announced (RFC 9293 §3.8.6.2.2). */
     private long windowBytes() {
-        long room = edge() - inOrder;
+        long room = Math.min(edge() - inOrder, 0xffffL << agreed.receiveShift());
         return room < Math.min(capacity / 2, agreed.segmentBytes())
                 ? Math.max(0, Math.min(room, announcedEdge - inOrder))
                 : room;

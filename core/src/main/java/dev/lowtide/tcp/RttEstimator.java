@@ -14,6 +14,12 @@ final class RttEstimator {
     private long variance;
     private long min;
     private long minTakenNanos;
+    private long unmeasuredTimeoutNanos = INITIAL_TIMEOUT_NANOS;
+
+    /** RFC 6298 §5.7. */
+    void onHandshakeTimeout() {
+        unmeasuredTimeoutNanos = 3 * INITIAL_TIMEOUT_NANOS;
+    }
 
     void add(long rttNanos, long nowNanos) {
         if (smoothed == 0) {
@@ -40,7 +46,7 @@ final class RttEstimator {
 
     long timeoutNanos() {
         return smoothed == 0
-                ? INITIAL_TIMEOUT_NANOS
+                ? unmeasuredTimeoutNanos
                 : Math.min(smoothed + Math.max(4 * variance, MIN_MARGIN_NANOS), MAX_TIMEOUT_NANOS);
     }
 

@@ -42,6 +42,7 @@ final class Sender {
             CongestionControl control,
             int peerWindowBytes,
             long handshakeRttNanos,
+            boolean handshakeTimedOut,
             long nowNanos) {
         this.agreed = agreed;
         this.buffer = buffer;
@@ -54,6 +55,8 @@ final class Sender {
         lastSendNanos = nowNanos;
         if (handshakeRttNanos > 0) {
             rtt.add(handshakeRttNanos, nowNanos);
+        } else if (handshakeTimedOut) {
+            rtt.onHandshakeTimeout();
         }
         control.start(nowNanos, segmentBytes, handshakeRttNanos, feedback.strength());
         checkEcn();
@@ -77,8 +80,7 @@ final class Sender {
     }
 
     int unansweredTries() {
-        return Math.max(
-                peerWindow.edge() > board.acknowledged() ? recovery.timeoutsInRow() : 0, peerWindow.unansweredProbes());
+        return Math.max(recovery.timeoutsInRow(), peerWindow.unansweredProbes());
     }
 
     long retransmissions() {
@@ -115,6 +117,11 @@ final class Sender {
         }
     }
 
+    /** The peer has sent data again that we had already acknowledged. */
+    void onRepeatedData(long start) {
+        pathCheck.onRepeatedData(start);
+    }
+
     boolean takeWindowProbe() {
         return peerWindow.takeProbe();
     }
@@ -123,6 +130,8 @@ final class Sender {
     Ecn codepoint(SegmentKind kind) {
         boolean allowed = kind == SegmentKind.NEW_DATA
                 || (feedback.allowsEctOnControl() && control.marksControlPackets() && !pathCheck.isSuspicious());
+        // Without SACK, the ACKs that marked ACKs draw would pass for duplicates (AccECN §3.2.2.5.1).
+        allowed &= kind != SegmentKind.CONTROL || (agreed.sack() && !pathCheck.losesAcks());
         return allowed && fault == null ? control.codepoint() : Ecn.NOT_ECT;
     }
 
@@ -144,7 +153,7 @@ final class Sender {
         if (length == 0) {
             length = (int) (board.end(segment) - start);
         }
-        if (!probing && !maySend(length, nowNanos)) {
+        if (!probing && !recovery.owesOldest() && !maySend(length, nowNanos)) {
             return null;
         }
         if (board.isEmpty()) {
@@ -175,6 +184,9 @@ final class Sender {
         if (board.isEmpty() && header.sackBlocks() == 0) {
             feedback.onIdleAck(header, ack < before);
             return;
+        }
+        if (peerWindow.edge() <= ack) {
+            recovery.onWindowShut();
         }
         long flightBytes = recovery.flightBytes();
         boolean advanced = ack > before;

@@ -274,6 +274,7 @@ public final class TcpEndpoint implements Endpoint {
                 reset.answer(packet);
                 giveUpHandshake(Failure.RESET);
             } else if (repeatsSyn) {
+                agreement.timestamps().rememberIfFresh(header, nowNanos);
                 agreement.feedback().onSyn(packet);
                 handshake.sendNow();
             }
@@ -290,7 +291,14 @@ public final class TcpEndpoint implements Endpoint {
 
     private Connection establish(Agreement agreement, TcpHeader answer, int peerWindowBytes, long nowNanos) {
         Sender sender = new Sender(
-                config, agreement, buffer, control, peerWindowBytes, handshake.rttNanos(answer, nowNanos), nowNanos);
+                config,
+                agreement,
+                buffer,
+                control,
+                peerWindowBytes,
+                handshake.rttNanos(answer, nowNanos),
+                handshake.timeouts() > 0,
+                nowNanos);
         Connection established = new Connection(agreement, sender, new Receiver(config, agreement));
         connection = established;
         state = TcpState.ESTABLISHED;
@@ -305,7 +313,12 @@ public final class TcpEndpoint implements Endpoint {
                 timeWaitEndNanos = nowNanos + TIME_WAIT_NANOS;
             }
         } else if (current.wasReset()) {
-            fail(Failure.RESET);
+            // Once both streams are complete, a reset takes nothing from the user (RFC 9293 §3.10.7.4).
+            if (current.receiver.isFinished() && buffer.isClosed() && acknowledgedBytes() == buffer.written()) {
+                state = TcpState.CLOSED;
+            } else {
+                fail(Failure.RESET);
+            }
         } else {
             followStreams(nowNanos);
         }

@@ -50,6 +50,13 @@ final class Timestamps {
         }
     }
 
+    /** Takes a repeated SYN or SYN/ACK, so that the peer does not count its own timeout into the round trip. */
+    void rememberIfFresh(TcpHeader in, long nowNanos) {
+        if (!isStale(in, nowNanos)) {
+            remember(in, nowNanos);
+        }
+    }
+
     /** Whether the ACK answers a segment sent before the given time (RFC 3522). */
     boolean echoesBefore(TcpHeader ack, long nanos) {
         return enabled && ack.hasTimestamp && ack.timestampEcho - clock(nanos) < 0;

@@ -34,6 +34,7 @@ abstract class ClassicControl implements CongestionControl {
     private boolean holding;
     private double windowBeforeLoss;
     private double thresholdBeforeLoss;
+    private long reducedBeforeLossNanos;
 
     ClassicControl(boolean paced, Ecn codepoint) {
         this.paced = paced;
@@ -109,6 +110,8 @@ abstract class ClassicControl implements CongestionControl {
         if (windowBeforeLoss > 0) {
             window = Math.max(window, windowBeforeLoss);
             threshold = Math.max(threshold, thresholdBeforeLoss);
+            // A real loss from the same flight must still get its response.
+            reducedNanos = reducedBeforeLossNanos;
             holding = false;
         }
     }
@@ -150,6 +153,7 @@ abstract class ClassicControl implements CongestionControl {
     private void rememberForUndo() {
         windowBeforeLoss = window;
         thresholdBeforeLoss = threshold;
+        reducedBeforeLossNanos = reducedNanos;
     }
 
     private void reduce(long nowNanos, boolean marked) {
