@@ -19,6 +19,11 @@ module dev.lowtide.core {
             dev.lowtide.capture,
             dev.lowtide.live,
             dev.lowtide.sim;
+    exports dev.lowtide.wire to
+            dev.lowtide.capture,
+            dev.lowtide.cli,
+            dev.lowtide.live,
+            dev.lowtide.sim;
 
     uses dev.lowtide.cc.CongestionControlType;
     uses dev.lowtide.queue.QueueType;
