@@ -20,6 +20,7 @@
   <modules>
     <module>core</module>
     <module>sim</module>
+    <module>capture</module>
     <module>cli</module>
     <module>bench</module>
   </modules>

@@ -1,0 +1,27 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.lowtide</groupId>
+    <artifactId>lowtide-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>lowtide-capture</artifactId>
+  <description>Reads, writes and audits packet captures</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.lowtide</groupId>
+      <artifactId>lowtide-core</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.hdrhistogram</groupId>
+      <artifactId>HdrHistogram</artifactId>
+      <version>2.2.2</version>
+    </dependency>
+  </dependencies>
+</project>
