@@ -10,6 +10,11 @@ module dev.lowtide.core {
     exports dev.lowtide.packet;
     exports dev.lowtide.param;
     exports dev.lowtide.queue;
+    exports dev.lowtide.reecn to
+            dev.lowtide.capture,
+            dev.lowtide.cli,
+            dev.lowtide.live,
+            dev.lowtide.sim;
     exports dev.lowtide.tcp to
             dev.lowtide.capture,
             dev.lowtide.cli,

@@ -11,6 +11,9 @@ public final class Packet {
     public Ecn ecn = Ecn.NOT_ECT;
     public int dscp;
 
+    /** Re-ECN's RE flag. Every sender sets or clears it, as it does {@link #ecn}. */
+    public boolean reFlag;
+
     /** The IP packet's length, headers included. */
     public int ipBytes;
 
@@ -27,6 +30,9 @@ public final class Packet {
 
     /** For the current queue discipline's own use. */
     public int queueNotes;
+
+    /** The ECN field on arrival, while a re-ECN link shows its queue discipline another. */
+    public Ecn arrivedEcn = Ecn.NOT_ECT;
 
     /** The TCP header; meaningful when the flow's protocol is TCP. */
     public final TcpHeader tcp = new TcpHeader();
@@ -67,6 +73,7 @@ public final class Packet {
     public static final class Inner {
         public FlowKey flow = FlowKey.NONE;
         public Ecn ecn = Ecn.NOT_ECT;
+        public boolean reFlag;
 
         /** The tunnel's own sequence number, for its replay check. */
         public long sequence;

@@ -194,6 +194,7 @@ public final class TcpEndpoint implements Endpoint {
             return false;
         }
         out.tcp.clear();
+        out.reFlag = false;
         out.payloadBytes = 0;
         if (connection != null) {
             if (!connection.poll(out, nowNanos)) {

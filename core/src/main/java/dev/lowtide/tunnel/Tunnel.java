@@ -60,6 +60,7 @@ public final class Tunnel {
     private long lostMarks;
     private long dangerous;
     private long possiblyDangerous;
+    private long reFlagChanges;
 
     /** Makes a tunnel from values of {@link #PARAMETERS}; inside it, every packet belongs to {@code outerFlow}. */
     public Tunnel(Settings settings, FlowKey outerFlow) {
@@ -82,6 +83,8 @@ public final class Tunnel {
     public void encapsulate(Packet packet) {
         packet.inner.flow = packet.flow;
         packet.inner.ecn = packet.ecn;
+        packet.inner.reFlag = packet.reFlag;
+        packet.reFlag &= mode == IngressMode.NORMAL;
         packet.flow = outerFlow;
         packet.ecn = mode.outer(packet.ecn);
         packet.ipBytes += overheadBytes;
@@ -97,6 +100,8 @@ public final class Tunnel {
      */
     public boolean decapsulate(Packet packet) {
         Ecn outer = packet.ecn;
+        reFlagChanges += packet.reFlag != packet.inner.reFlag ? 1 : 0;
+        packet.reFlag = packet.inner.reFlag;
         packet.flow = packet.inner.flow;
         packet.ecn = packet.inner.ecn;
         packet.ipBytes -= overheadBytes;
@@ -118,6 +123,11 @@ public final class Tunnel {
     private boolean propagate(Ecn outer, Packet packet) {
         if (egress == EgressMode.LEGACY) {
             lostMarks += outer == Ecn.CE && packet.ecn != Ecn.CE ? 1 : 0;
+            return true;
+        }
+        if (outer == Ecn.CE && packet.ecn == Ecn.NOT_ECT && packet.reFlag) {
+            // Re-ECN's FNE is ECN-capable, although its field says otherwise (re-ECN §5.3).
+            packet.ecn = Ecn.CE;
             return true;
         }
         Decapsulation cell = Decapsulation.of(packet.ecn, outer);
@@ -143,6 +153,8 @@ public final class Tunnel {
      * @param lostMarks those whose mark a legacy egress discarded
      * @param dangerous those with a pair of ECN fields that RFC 6040 calls always potentially dangerous
      * @param possiblyDangerous those with a pair that it calls possibly dangerous
+     * @param reFlagChanges those whose outer RE flag differed from the inner, which only a normal ingress copies (re-ECN
+     *     §5.6)
      */
     public record Counters(
             long encapsulated,
@@ -152,11 +164,20 @@ public final class Tunnel {
             long ecnDrops,
             long lostMarks,
             long dangerous,
-            long possiblyDangerous) {}
+            long possiblyDangerous,
+            long reFlagChanges) {}
 
     /** The counts since the start. Alarms are only counted, so they cannot flood a log (RFC 6040 §4.2). */
     public Counters counters() {
         return new Counters(
-                encapsulated, forwarded, tooOld, duplicates, ecnDrops, lostMarks, dangerous, possiblyDangerous);
+                encapsulated,
+                forwarded,
+                tooOld,
+                duplicates,
+                ecnDrops,
+                lostMarks,
+                dangerous,
+                possiblyDangerous,
+                reFlagChanges);
     }
 }

@@ -52,7 +52,7 @@ class TunnelTest {
             assertThat(tunnel.decapsulate(packet)).isTrue();
             assertThat(packet.ecn).isEqualTo(incoming);
         });
-        assertThat(tunnel.counters()).isEqualTo(new Tunnel.Counters(4, 4, 0, 0, 0, 0, 0, 0));
+        assertThat(tunnel.counters()).isEqualTo(new Tunnel.Counters(4, 4, 0, 0, 0, 0, 0, 0, 0));
     }
 
     @ParameterizedTest
