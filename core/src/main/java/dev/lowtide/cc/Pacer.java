@@ -3,9 +3,11 @@ package dev.lowtide.cc;
 /** Spaces a transport's packets at the rate that its congestion control asks for, in bursts of the size it allows. */
 public final class Pacer {
     private double burstLengthNanos;
+    private double lastGapNanos;
     private long readyNanos = Long.MIN_VALUE;
     private long burstNanos;
     private int burstLeft;
+    private boolean heldBack;
 
     /** A pacer that lets the first packet go at once. */
     public Pacer() {}
@@ -15,8 +17,11 @@ public final class Pacer {
         return readyNanos;
     }
 
+    /** Whether a packet may go now. Ask only when one is waiting, since a refusal counts as time that it waited. */
     public boolean allows(long nowNanos) {
-        return nowNanos >= readyNanos || (burstLeft > 0 && nowNanos == burstNanos);
+        boolean allowed = nowNanos >= readyNanos || (burstLeft > 0 && nowNanos == burstNanos);
+        heldBack |= !allowed;
+        return allowed;
     }
 
     /** Counts a packet that was sent; a rate of 0 means no pacing. */
@@ -25,13 +30,19 @@ public final class Pacer {
             return;
         }
         if (nowNanos >= readyNanos) {
-            // A wake-up that is on time keeps the fraction of a nanosecond; a late one earns no credit.
-            burstLengthNanos = nowNanos == readyNanos ? burstLengthNanos - (nowNanos - burstNanos) : 0;
+            // Real timers fire late, so as in Linux up to half a gap is made good. Idle time earns no credit.
+            double lateNanos = nowNanos - burstNanos - burstLengthNanos;
+            burstLengthNanos =
+                    nowNanos == readyNanos ? -lateNanos : heldBack ? -Math.min(lateNanos, lastGapNanos / 2) : 0;
+            lastGapNanos = 0;
+            heldBack = false;
             burstNanos = nowNanos;
             burstLeft = burstPackets;
         }
         burstLeft--;
-        burstLengthNanos += bytes * 8e9 / bitsPerSecond;
+        double gapNanos = bytes * 8e9 / bitsPerSecond;
+        lastGapNanos += gapNanos;
+        burstLengthNanos += gapNanos;
         readyNanos = burstNanos + (long) Math.ceil(burstLengthNanos);
     }
 }

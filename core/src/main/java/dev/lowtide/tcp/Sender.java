@@ -202,7 +202,8 @@ final class Sender {
         if (header.sackBlocks() > 0 && agreed.sack()) {
             duplicate = readSacks(header, ack);
         }
-        measureRtt(header, advanced, nowNanos);
+        // The ACK of a duplicate echoes the original, however long ago its first ACK was lost.
+        measureRtt(header, advanced && !duplicate, nowNanos);
         if (delivery.packets > delivery.retransmitted) {
             pathCheck.onOriginalDelivered();
         }
@@ -259,10 +260,10 @@ final class Sender {
     }
 
     /** Karn's rule; the coarser timestamp stands in where it leaves no sample. */
-    private void measureRtt(TcpHeader header, boolean advanced, long nowNanos) {
+    private void measureRtt(TcpHeader header, boolean echoIsFresh, long nowNanos) {
         sample.rttNanos =
                 delivery.packets > 0 && delivery.retransmitted == 0 ? Math.max(1, nowNanos - delivery.sentNanos) : 0;
-        long rttNanos = sample.rttNanos > 0 || !advanced
+        long rttNanos = sample.rttNanos > 0 || !echoIsFresh
                 ? sample.rttNanos
                 : agreed.timestamps().echoedRttNanos(header, nowNanos);
         if (rttNanos > 0) {
