@@ -26,6 +26,7 @@ final class AccurateFeedback extends EcnFeedback {
     private @Nullable Ecn toReflect;
 
     private boolean sawSynAck;
+    private boolean sack;
     private boolean sendsOptions = true;
     private boolean ignoresFeedback;
     private boolean sentData;
@@ -66,6 +67,7 @@ final class AccurateFeedback extends EcnFeedback {
     @Override
     void onSyn(Packet syn) {
         toReflect = syn.ecn;
+        sack = syn.tcp.sackPermitted;
         newestTimestamp = syn.tcp.timestamp;
         if (syn.tcp.ace() == 0) {
             fail(EcnFault.BLOCKED); // §3.1.5: the client may have given up on ECN
@@ -91,6 +93,7 @@ final class AccurateFeedback extends EcnFeedback {
         sendsOptions &= !sawSynAck; // §3.2.3.2.2: our ACK may have been dropped for its option
         sawSynAck = true;
         toReflect = synAck.ecn;
+        sack = synAck.tcp.sackPermitted;
         newestTimestamp = synAck.tcp.timestamp;
         if (synAck.ecn == Ecn.CE) {
             encoder.onMarkedSynAck();
@@ -172,7 +175,10 @@ final class AccurateFeedback extends EcnFeedback {
             }
             return;
         }
-        if (!readFeedback && ack.ace() == 0 && sample.deliveredPackets + otherPacketsSent < 3) {
+        // Without SACK, any segment that was sent may have arrived.
+        if (!readFeedback
+                && ack.ace() == 0
+                && (sack ? sample.deliveredPackets : board.limit()) + otherPacketsSent < 3) {
             ignoresFeedback = true; // §3.2.2.4: too few packets have arrived to take the counter from 5 to 0
             fail(EcnFault.MANGLED);
             return;

@@ -78,6 +78,13 @@ class AccurateFeedbackTest {
     }
 
     @Test
+    void withoutSackThreeMarksBeyondAHoleAreNoZeroing() {
+        Timeline.client(FeedbackScheme.ACCECN, new FixedWindow(30))
+                .play(
+                        "> S; 100 < S. ace=2 sackok=0; > .; write 5000; > . 0:5000; 200 < . ack=1000 ace=0; fault none; marks 3");
+    }
+
+    @Test
     void aZeroedOptionIsIgnored() {
         Timeline.client(FeedbackScheme.ACCECN, new FixedWindow(30))
                 .play(
