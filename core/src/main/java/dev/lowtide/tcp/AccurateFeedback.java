@@ -106,6 +106,7 @@ final class AccurateFeedback extends EcnFeedback {
     void onHandshakeAck(Packet ack, @Nullable Ecn sent) {
         toReflect = null;
         decoder.onHandshakeOption(ack.tcp);
+        otherPacketsSent = sent == Ecn.NOT_ECT ? 0 : 1;
         if (ack.tcp.ace() == 0) {
             ignoresFeedback = true; // Table 4, note 1, and §3.2.2.4
             fail(EcnFault.MANGLED);

@@ -85,6 +85,13 @@ class AccurateFeedbackTest {
     }
 
     @Test
+    void aMarkedSynAckCountsAmongTheFirstThreeMarks() {
+        Timeline.server(FeedbackScheme.ACCECN, new FixedWindow(30))
+                .play(
+                        "< S ace=7; > S. ecn=ECT1; 100 < . 0:10 ace=6; > .; write 1000; > . 0:1000; 200 < . ack=1000 ace=0; fault none");
+    }
+
+    @Test
     void aZeroedOptionIsIgnored() {
         Timeline.client(FeedbackScheme.ACCECN, new FixedWindow(30))
                 .play(
