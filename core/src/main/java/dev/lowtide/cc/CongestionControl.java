@@ -15,6 +15,9 @@ public interface CongestionControl {
      */
     void start(long nowNanos, int segmentBytes, long rttNanos, Feedback feedback);
 
+    /** Called just after {@link #start} by a transport whose rules allow only so many segments at first (re-ECN). */
+    default void limitInitialWindow(int segments) {}
+
     void onAck(AckSample ack);
 
     /** The transport begins to repair a loss; {@code sentNanos} is when the lost packet was sent. */

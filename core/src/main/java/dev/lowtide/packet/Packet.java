@@ -7,12 +7,18 @@ import org.jspecify.annotations.Nullable;
  * that. Fields are plain because every queue and transport reads them on the hot path.
  */
 public final class Packet {
+    /** The size of the IPv6 hop-by-hop header that carries the RE flag. */
+    public static final int RE_OPTION_BYTES = 8;
+
     public FlowKey flow = FlowKey.NONE;
     public Ecn ecn = Ecn.NOT_ECT;
     public int dscp;
 
     /** Re-ECN's RE flag. Every sender sets or clears it, as it does {@link #ecn}. */
     public boolean reFlag;
+
+    /** Whether an IPv6 packet has the option that carries the RE flag even while the flag is clear. */
+    public boolean reOption;
 
     /** The IP packet's length, headers included. */
     public int ipBytes;
@@ -79,6 +85,13 @@ public final class Packet {
         public long sequence;
 
         private Inner() {}
+    }
+
+    /** The size of the IP header, with the option that carries the RE flag where IPv6 needs one. */
+    public int ipHeaderBytes() {
+        return flow.source().isIpv4() || !(reFlag || reOption)
+                ? flow.ipHeaderBytes()
+                : flow.ipHeaderBytes() + RE_OPTION_BYTES;
     }
 
     /**

@@ -57,6 +57,7 @@ public enum ExtendedEcn {
     public void writeTo(Packet packet) {
         packet.ecn = ecn();
         packet.reFlag = reFlag();
+        packet.reOption = !isLegacy();
     }
 
     /** What each byte adds to the congestion expected downstream: +1, 0 or -1. Legacy packets count for nothing. */

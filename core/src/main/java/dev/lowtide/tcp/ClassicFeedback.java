@@ -7,7 +7,7 @@ import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.TcpHeader;
 
 /** ECN feedback by the ECE and CWR flags: one signal per window (RFC 3168 §6.1). */
-final class ClassicFeedback extends EcnFeedback {
+class ClassicFeedback extends EcnFeedback {
     private final int segmentBytes;
     private final MarkSuppressor suppressor;
     private boolean echoing;

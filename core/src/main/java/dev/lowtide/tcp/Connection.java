@@ -89,6 +89,7 @@ final class Connection {
         header.flags |= TcpHeader.ACK;
         timestamps.stamp(header, nowNanos);
         out.ecn = sender.codepoint(kind);
+        feedback.declare(out, kind, nowNanos);
         int always = timestamps.enabled() ? Timestamps.OPTION_BYTES : 0;
         int maxOptionBytes =
                 Math.min(TcpHeader.MAX_OPTION_BYTES, (always + agreed.segmentBytes() - out.payloadBytes) & ~3);

@@ -24,6 +24,14 @@ class EcnFeedback {
         return false;
     }
 
+    /** The most segments that the first window may have, or 0 to leave that to the congestion control. */
+    int initialWindowSegments() {
+        return 0;
+    }
+
+    /** Lets re-ECN replace the codepoint of an outgoing segment with an extended one. */
+    void declare(Packet out, SegmentKind kind, long nowNanos) {}
+
     /** Sets the ECN flags and options of a SYN/ACK that has already been sent {@code tries} times. */
     void stampSynAck(Packet out, int tries) {}
 

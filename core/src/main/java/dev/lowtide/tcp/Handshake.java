@@ -96,7 +96,8 @@ final class Handshake {
         peerSynFlags = header.ace();
         int announced = header.maxSegmentBytes == TcpHeader.ABSENT ? DEFAULT_SEGMENT_BYTES : header.maxSegmentBytes;
         int segmentBytes = Math.max(Math.min(announced, maxSegmentBytes(syn.flow)), MIN_SEGMENT_BYTES)
-                - (timestamps.enabled() ? Timestamps.OPTION_BYTES : 0);
+                - (timestamps.enabled() ? Timestamps.OPTION_BYTES : 0)
+                - (config.feedback().isReEcn() && !syn.flow.source().isIpv4() ? Packet.RE_OPTION_BYTES : 0);
         EcnFeedback feedback;
         if (header.has(TcpHeader.ACK)) {
             feedback = ecn.readSynAck(syn, segmentBytes, tries);

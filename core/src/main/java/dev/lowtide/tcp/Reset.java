@@ -46,6 +46,7 @@ public final class Reset {
         out.flow = flow;
         out.ecn = Ecn.NOT_ECT;
         out.reFlag = false;
+        out.reOption = false;
         out.dscp = 0;
         out.payloadBytes = 0;
         out.tcp.clear();

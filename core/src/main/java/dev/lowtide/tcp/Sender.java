@@ -59,6 +59,9 @@ final class Sender {
             rtt.onHandshakeTimeout();
         }
         control.start(nowNanos, segmentBytes, handshakeRttNanos, feedback.strength());
+        if (feedback.initialWindowSegments() > 0) {
+            control.limitInitialWindow(feedback.initialWindowSegments());
+        }
         checkEcn();
     }
 
@@ -318,10 +321,13 @@ final class Sender {
         }
     }
 
+    /** A re-ECN sanction looks just like a path that drops ECT, and turning into legacy traffic would dodge it. */
+    private boolean mayGiveUpEcn() {
+        return control.codepoint().isCapable() && !feedback.scheme().isReEcn();
+    }
+
     private void checkEcn() {
-        if (fault == null
-                && (feedback.fault() != null
-                        || (pathCheck.isBlocked() && control.codepoint().isCapable()))) {
+        if (fault == null && (feedback.fault() != null || (pathCheck.isBlocked() && mayGiveUpEcn()))) {
             fault = feedback.fault() != null ? feedback.fault() : EcnFault.BLOCKED;
             control.onEcnFailure();
         }

@@ -1,5 +1,7 @@
 package dev.lowtide.tcp;
 
+import dev.lowtide.reecn.Conduct;
+
 /**
  * How one end of a connection behaves.
  *
@@ -11,6 +13,7 @@ package dev.lowtide.tcp;
  * @param maxBitsPerSecond a cap on the payload rate, or 0 for none
  * @param maxTimeouts how many timeouts in a row end the connection
  * @param suppressedShare the share of CE marks that this end hides, to study receivers that cheat
+ * @param conduct how this end declares congestion, if the feedback is re-ECN
  */
 public record TcpConfig(
         int mtuBytes,
@@ -20,7 +23,8 @@ public record TcpConfig(
         boolean carriesPayload,
         long maxBitsPerSecond,
         int maxTimeouts,
-        double suppressedShare) {
+        double suppressedShare,
+        Conduct conduct) {
     /** The most that window scaling can announce (RFC 7323 §2.3). */
     public static final int MAX_BUFFER_BYTES = 1 << 30;
 
@@ -36,6 +40,28 @@ public record TcpConfig(
                 || !(suppressedShare >= 0 && suppressedShare <= 1)) {
             throw new IllegalArgumentException("a TCP setting is out of range");
         }
+    }
+
+    /** An end that, if it speaks re-ECN, declares its congestion honestly. */
+    public TcpConfig(
+            int mtuBytes,
+            FeedbackScheme feedback,
+            int dscp,
+            int bufferBytes,
+            boolean carriesPayload,
+            long maxBitsPerSecond,
+            int maxTimeouts,
+            double suppressedShare) {
+        this(
+                mtuBytes,
+                feedback,
+                dscp,
+                bufferBytes,
+                carriesPayload,
+                maxBitsPerSecond,
+                maxTimeouts,
+                suppressedShare,
+                Conduct.HONEST);
     }
 
     /** An honest end that moves real bytes, with Linux's limit of 15 timeouts. */

@@ -195,6 +195,7 @@ public final class TcpEndpoint implements Endpoint {
         }
         out.tcp.clear();
         out.reFlag = false;
+        out.reOption = false;
         out.payloadBytes = 0;
         if (connection != null) {
             if (!connection.poll(out, nowNanos)) {
@@ -209,7 +210,7 @@ public final class TcpEndpoint implements Endpoint {
             return false;
         }
         out.dscp = config.dscp();
-        out.ipBytes = flow.ipHeaderBytes() + out.tcp.bytes() + out.payloadBytes;
+        out.ipBytes = out.ipHeaderBytes() + out.tcp.bytes() + out.payloadBytes;
         return true;
     }
 

@@ -3,6 +3,7 @@ package dev.lowtide.wire;
 import dev.lowtide.packet.Address;
 import dev.lowtide.packet.Ecn;
 import dev.lowtide.packet.FlowKey;
+import dev.lowtide.packet.Packet;
 import java.nio.ByteBuffer;
 
 /** The IPv4 header (RFC 791), and the IPv6 header with its extensions (RFC 8200), as last parsed. */
@@ -15,6 +16,7 @@ public final class IpHeader {
     private static final int FRAGMENT = 44;
     private static final int AUTHENTICATION = 51;
     private static final int DESTINATION_OPTIONS = 60;
+    private static final int RE_FLAG = 0x8000;
     private static final int DONT_FRAGMENT = 0x4000;
     private static final int MORE_FRAGMENTS = 0x2000;
     private static final int HOP_LIMIT = 64;
@@ -28,6 +30,8 @@ public final class IpHeader {
     int trafficClass;
     int ipBytes;
     int transportOffset;
+    boolean reFlag;
+    boolean reOption;
 
     private int identification;
     private int fragmentOffsetBytes;
@@ -67,6 +71,8 @@ public final class IpHeader {
         identification = 0;
         fragmentOffsetBytes = 0;
         moreFragments = false;
+        reFlag = false;
+        reOption = false;
         if (at >= end) {
             return ParseStatus.TRUNCATED_IP;
         }
@@ -91,6 +97,7 @@ public final class IpHeader {
         trafficClass = bytes.get(at + 1) & 0xff;
         identification = bytes.getChar(at + 4);
         int fragment = bytes.getChar(at + 6);
+        reFlag = (fragment & RE_FLAG) != 0;
         moreFragments = (fragment & MORE_FRAGMENTS) != 0;
         fragmentOffsetBytes = 8 * (fragment & 0x1fff);
         protocol = bytes.get(at + 9) & 0xff;
@@ -125,7 +132,11 @@ public final class IpHeader {
                 return ParseStatus.TRUNCATED_TRANSPORT;
             }
             int units = bytes.get(header + 1) & 0xff;
-            if (protocol == FRAGMENT) {
+            if (protocol == HOP_BY_HOP && header == at + 40) {
+                int flag = CongestionOption.find(bytes, header, Math.min(end, header + 8 * (units + 1)));
+                reOption = flag != CongestionOption.NONE;
+                reFlag = reOption && bytes.get(flag) < 0;
+            } else if (protocol == FRAGMENT) {
                 fragmentOffsetBytes = bytes.getChar(header + 2) & ~7;
                 moreFragments = (bytes.get(header + 3) & 1) != 0;
                 identification = bytes.getInt(header + 4);
@@ -167,6 +178,22 @@ public final class IpHeader {
             out.putLong(at + 16, flow.source().low());
             out.putLong(at + 24, flow.destination().high());
             out.putLong(at + 32, flow.destination().low());
+        }
+    }
+
+    /** The room that {@link #addReFlag} needs after the header. */
+    static int reFlagBytes(FlowKey flow, boolean reFlag, boolean reOption) {
+        return (reFlag || reOption) && !flow.source().isIpv4() ? Packet.RE_OPTION_BYTES : 0;
+    }
+
+    /** Adds re-ECN's RE flag to a header just emitted: in IPv4's reserved bit, or in an IPv6 option (re-ECN §5). */
+    static void addReFlag(ByteBuffer out, int at, FlowKey flow, boolean reFlag, boolean reOption) {
+        if (reFlagBytes(flow, reFlag, reOption) > 0) {
+            CongestionOption.emit(out, at + 40, out.get(at + 6) & 0xff, reFlag);
+            out.putShort(at + 4, (short) (out.getChar(at + 4) + Packet.RE_OPTION_BYTES));
+            out.put(at + 6, (byte) HOP_BY_HOP);
+        } else if (reFlag) {
+            Checksum.replaceIpv4Word(out, at, 6, out.getChar(at + 6) | RE_FLAG);
         }
     }
 }

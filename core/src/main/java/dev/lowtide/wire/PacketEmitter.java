@@ -31,29 +31,32 @@ public final class PacketEmitter {
      * @param realBytes how much of the payload the packet really carries; zeros stand for the rest
      */
     public int emit(Packet packet, int realBytes, ByteBuffer out, int at) {
-        int length = emit(packet, packet.flow, packet.ecn, realBytes, out, at);
+        int length = emit(packet, packet.flow, packet.ecn, packet.reFlag, realBytes, out, at);
         identification++;
         return length;
     }
 
     /** Writes a packet that is inside a tunnel as IP in IP (RFC 2003, RFC 2473), whatever overhead the tunnel counts. */
     public int emitTunnelled(Packet packet, int realBytes, ByteBuffer out, int at) {
-        int outerBytes = packet.flow.ipHeaderBytes();
-        int innerBytes = emit(packet, packet.inner.flow, packet.inner.ecn, realBytes, out, at + outerBytes);
+        int outerBytes = packet.ipHeaderBytes();
+        int innerBytes =
+                emit(packet, packet.inner.flow, packet.inner.ecn, packet.inner.reFlag, realBytes, out, at + outerBytes);
         int protocol = packet.inner.flow.source().isIpv4() ? IpHeader.IPV4_IN_IP : IpHeader.IPV6_IN_IP;
         IpHeader.emit(
                 out, at, packet.flow, protocol, packet.dscp << 2 | packet.ecn.bits(), innerBytes, identification++);
+        IpHeader.addReFlag(out, at, packet.flow, packet.reFlag, packet.reOption);
         return outerBytes + innerBytes;
     }
 
-    private int emit(Packet packet, FlowKey flow, Ecn ecn, int realBytes, ByteBuffer out, int at) {
+    private int emit(Packet packet, FlowKey flow, Ecn ecn, boolean reFlag, int realBytes, ByteBuffer out, int at) {
         boolean tcp = flow.protocol() == FlowKey.TCP;
         int headerBytes = tcp
                 ? TcpCodec.emittedBytes(packet.tcp)
                 : flow.protocol() == FlowKey.UDP ? PacketParser.UDP_HEADER_BYTES : 0;
-        int transport = at + flow.ipHeaderBytes();
+        int transport = at + flow.ipHeaderBytes() + IpHeader.reFlagBytes(flow, reFlag, packet.reOption);
         int transportBytes = headerBytes + packet.payloadBytes;
         IpHeader.emit(out, at, flow, flow.protocol(), packet.dscp << 2 | ecn.bits(), transportBytes, identification);
+        IpHeader.addReFlag(out, at, flow, reFlag, packet.reOption);
         int realEnd = emitPayload(packet, Math.min(realBytes, packet.payloadBytes), out, transport + headerBytes);
         if (headerBytes > 0) {
             out.putInt(transport, flow.sourcePort() << 16 | flow.destinationPort());

@@ -42,6 +42,8 @@ public final class PacketParser {
         availableEnd = at + Math.min(end - at, ip.ipBytes);
         payloadOffset = ip.transportOffset;
         out.ecn = Ecn.ofBits(ip.trafficClass);
+        out.reFlag = ip.reFlag;
+        out.reOption = ip.reOption;
         out.dscp = ip.trafficClass >> 2;
         out.ipBytes = ip.ipBytes;
         out.linkBytes = ip.ipBytes;

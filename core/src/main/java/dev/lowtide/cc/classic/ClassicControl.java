@@ -62,6 +62,11 @@ abstract class ClassicControl implements CongestionControl {
     }
 
     @Override
+    public final void limitInitialWindow(int segments) {
+        window = Math.min(window, segments);
+    }
+
+    @Override
     public final void onAck(AckSample ack) {
         smoothedRttNanos = ack.smoothedRttNanos;
         observe(ack);

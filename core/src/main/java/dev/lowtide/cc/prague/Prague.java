@@ -98,6 +98,14 @@ final class Prague implements CongestionControl {
     }
 
     @Override
+    public void limitInitialWindow(int segments) {
+        window = Math.min(window, segments * ONE);
+        if (smoothStart) {
+            updatePacing();
+        }
+    }
+
+    @Override
     public void onAck(AckSample ack) {
         path.add(ack);
         if (detector != null) {

@@ -30,6 +30,11 @@ final class PragueOrReno implements CongestionControl {
     }
 
     @Override
+    public void limitInitialWindow(int segments) {
+        active.limitInitialWindow(segments);
+    }
+
+    @Override
     public void onEcnFailure() {
         if (active instanceof Prague prague) {
             Reno reno = new Reno(true);
