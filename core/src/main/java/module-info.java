@@ -21,6 +21,7 @@ module dev.lowtide.core {
             dev.lowtide.live,
             dev.lowtide.sim;
     exports dev.lowtide.tunnel to
+            dev.lowtide.cli,
             dev.lowtide.capture,
             dev.lowtide.live,
             dev.lowtide.sim;

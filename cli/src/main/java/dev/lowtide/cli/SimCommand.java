@@ -1,0 +1,71 @@
+package dev.lowtide.cli;
+
+import dev.lowtide.config.ScenarioDraft;
+import dev.lowtide.config.ScenarioFile;
+import dev.lowtide.config.ScenarioFlags;
+import dev.lowtide.engine.Simulation;
+import dev.lowtide.output.ResultJson;
+import dev.lowtide.output.ResultTable;
+import dev.lowtide.result.RunResult;
+import dev.lowtide.scenario.Scenario;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code lowtide sim}. */
+@Command(
+        name = "sim",
+        description =
+                "Simulate flows through queues. By default: 100Mbit, 20ms, dualpi2, one prague and one cubic flow, 60s.",
+        footer = "%nFlags override the scenario file. 'lowtide list' shows the queues and flows, and their parameters.",
+        modelTransformer = ScenarioFlags.class)
+final class SimCommand implements Callable<Integer> {
+    @Spec
+    @SuppressWarnings("NullAway.Init") // picocli sets it
+    private CommandSpec command;
+
+    @Parameters(arity = "0..1", paramLabel = "SCENARIO", description = "a scenario file in TOML")
+    private @Nullable Path file;
+
+    @Option(names = "--json", description = "print one JSON document instead of tables")
+    private boolean json;
+
+    @Override
+    public Integer call() {
+        PrintWriter out = command.commandLine().getOut();
+        PrintWriter err = command.commandLine().getErr();
+        ScenarioDraft draft = new ScenarioDraft(warning -> err.println("lowtide: warning: " + warning));
+        if (file != null) {
+            ScenarioFile.read(file, draft);
+        }
+        ScenarioFlags.apply(command.commandLine().getParseResult(), draft);
+        RunResult run = simulate(draft.resolve(), err);
+        if (json) {
+            ResultJson.of(run).write(out);
+        } else {
+            out.print(ResultTable.of(run));
+        }
+        run.findings().stream()
+                .filter(finding -> finding.code().equals("slow_link"))
+                .forEach(finding -> err.println("lowtide: warning: " + finding.message()));
+        return 0;
+    }
+
+    private static RunResult simulate(Scenario scenario, PrintWriter err) {
+        double durationNanos = (double) scenario.get(Scenario.DURATION);
+        Simulation simulation = new Simulation(scenario, null);
+        try (Interruption interruption = new Interruption();
+                Progress progress = new Progress(err, "Simulating")) {
+            while (!interruption.isRequested() && simulation.step()) {
+                progress.update((double) simulation.elapsedNanos() / durationNanos);
+            }
+        }
+        return simulation.result();
+    }
+}

@@ -1,0 +1,2 @@
+/** The {@code lowtide} command: one class for each of its commands. */
+package dev.lowtide.cli;

@@ -1,0 +1,17 @@
+import org.jspecify.annotations.NullMarked;
+
+/** The command. It parses and presents, and exports nothing. */
+@NullMarked
+@SuppressWarnings("requires-automatic")
+module dev.lowtide.cli {
+    requires dev.lowtide.sim;
+    requires info.picocli;
+    requires me.tongfei.progressbar;
+    requires org.tomlj;
+    requires tools.jackson.databind;
+
+    opens dev.lowtide.cli to
+            info.picocli;
+    opens dev.lowtide.config to
+            info.picocli;
+}

@@ -1,0 +1,190 @@
+package dev.lowtide.engine;
+
+import dev.lowtide.event.EventQueue;
+import dev.lowtide.metrics.Findings;
+import dev.lowtide.metrics.FlowMeter;
+import dev.lowtide.metrics.SeriesRecorder;
+import dev.lowtide.metrics.Span;
+import dev.lowtide.packet.Address;
+import dev.lowtide.packet.FlowKey;
+import dev.lowtide.packet.Packet;
+import dev.lowtide.packet.PacketPool;
+import dev.lowtide.packet.SeededRandom;
+import dev.lowtide.path.PacketFate;
+import dev.lowtide.path.PacketSink;
+import dev.lowtide.result.FlowResult;
+import dev.lowtide.result.RunResult;
+import dev.lowtide.scenario.FlowSpec;
+import dev.lowtide.scenario.LinkSpec;
+import dev.lowtide.scenario.Scenario;
+import dev.lowtide.traffic.Flow;
+import dev.lowtide.traffic.FlowContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a scenario, on one thread. It shares nothing with other runs. */
+public final class Simulation {
+    /** About a tenth of a second of work. */
+    private static final int EVENTS_PER_STEP = 1 << 20;
+
+    private static final int SENDERS = 0x0a000000;
+    private static final int RECEIVERS = 0x0a010000;
+    private static final int FIRST_SENDER_PORT = 40_000;
+    private static final int RECEIVER_PORT = 5201;
+
+    private final Scenario scenario;
+    private final EventQueue events = new EventQueue();
+    private final PacketPool pool = new PacketPool();
+    private final Network network;
+    private final SeriesRecorder series;
+    private final List<FlowMeter> meters = new ArrayList<>();
+    private final List<Flow> flows = new ArrayList<>();
+    private final long durationNanos;
+    private final @Nullable Tap tap;
+    private long measuredFromNanos;
+
+    /** Prepares a run; {@code tap}, if any, sees every packet at the hosts. */
+    public Simulation(Scenario scenario, @Nullable Tap tap) {
+        this.scenario = scenario;
+        this.tap = tap;
+        durationNanos = scenario.get(Scenario.DURATION);
+        SeededRandom random = new SeededRandom(scenario.get(Scenario.SEED));
+        events.at(scenario.get(Scenario.WARMUP), this::endWarmup);
+        series = new SeriesRecorder(events, (durationNanos + SeriesRecorder.MAX_BINS - 1) / SeriesRecorder.MAX_BINS);
+        network = new Network(scenario, events, random, new Fate());
+        int flowCount = scenario.flowCount();
+        for (FlowSpec spec : scenario.flows()) {
+            List<LinkSpec> path = scenario.pathOf(spec);
+            for (int copy = 1; copy <= spec.count(); copy++) {
+                addFlow(
+                        spec,
+                        path,
+                        new FlowMeter(spec.nameOf(flows.size() + 1, copy), spec, flowCount),
+                        random.derive("flow", flows.size()));
+            }
+        }
+        network.links().forEach(link -> series.add(link.meter()));
+        for (int i = 0; i < flows.size(); i++) {
+            series.add(meters.get(i), flows.get(i)::windowBytes);
+        }
+    }
+
+    /** Runs a scenario to its end. */
+    public static RunResult run(Scenario scenario) {
+        Simulation simulation = new Simulation(scenario, null);
+        boolean more = true;
+        while (more) {
+            more = simulation.step();
+        }
+        return simulation.result();
+    }
+
+    /** Does a moment's work, and returns whether there is more. How the work is cut up does not change the results. */
+    public boolean step() {
+        return !events.run(durationNanos - 1, EVENTS_PER_STEP);
+    }
+
+    /** How far virtual time has come. */
+    public long elapsedNanos() {
+        return events.nextNanos() >= durationNanos ? durationNanos : events.nowNanos();
+    }
+
+    /** Packets that were sent and have neither arrived nor been dropped. */
+    public long packetsUnderWay() {
+        return pool.inUse();
+    }
+
+    /** Packets that the queues and delay lines hold; the same number, unless one has gone astray. */
+    long packetsInNetwork() {
+        return network.packetsInside();
+    }
+
+    /** The results up to now. Call it once, when the run is over or given up. */
+    public RunResult result() {
+        Span span = new Span(measuredFromNanos, elapsedNanos());
+        List<FlowResult> flowResults = IntStream.range(0, flows.size())
+                .mapToObj(i -> meters.get(i).result(span, flows.get(i).transport()))
+                .toList();
+        RunResult run = new RunResult(
+                scenario,
+                span.fromNanos(),
+                span.toNanos(),
+                meters.stream().mapToLong(FlowMeter::totalPackets).sum(),
+                FlowMeter.fairness(flowResults),
+                network.links().stream().map(link -> link.meter().result(span)).toList(),
+                network.tunnelResults(),
+                flowResults,
+                series.finish(span.toNanos()),
+                List.of());
+        return run.withFindings(Findings.of(run));
+    }
+
+    /** Flow n goes from 10.0.0.n to 10.1.0.n; past 65,535 flows the addresses repeat with another port. */
+    private void addFlow(FlowSpec spec, List<LinkSpec> path, FlowMeter meter, SeededRandom random) {
+        int number = flows.size() + 1;
+        int protocol = spec.type().control() == null ? FlowKey.UDP : FlowKey.TCP;
+        FlowKey key = new FlowKey(
+                protocol,
+                Address.ipv4(SENDERS | (number & 0xffff)),
+                FIRST_SENDER_PORT + (number >> 16),
+                Address.ipv4(RECEIVERS | (number & 0xffff)),
+                RECEIVER_PORT);
+        int sender = 2 * flows.size();
+        Routes routes = network.routes;
+        Flow flow = Flow.of(new FlowContext(
+                spec,
+                key,
+                network.mtuBytes(spec),
+                scenario.get(Scenario.PHASE_NOISE),
+                events,
+                pool,
+                random,
+                meter,
+                tapped(Tap.Point.SENDER_OUT, routes.start(sender)),
+                tapped(Tap.Point.RECEIVER_OUT, routes.start(sender + 1))));
+        routes.set(sender, network.forwardSteps(spec, path, tapped(Tap.Point.RECEIVER_IN, flow.receiver())));
+        routes.set(sender + 1, network.reverseSteps(spec, path, tapped(Tap.Point.SENDER_IN, flow.sender())));
+        flows.add(flow);
+        meters.add(meter);
+    }
+
+    private PacketSink tapped(Tap.Point point, PacketSink next) {
+        Tap watcher = tap;
+        return watcher == null
+                ? next
+                : (packet, nowNanos) -> {
+                    watcher.see(point, packet, nowNanos);
+                    next.accept(packet, nowNanos);
+                };
+    }
+
+    private void endWarmup(long nowNanos) {
+        measuredFromNanos = nowNanos;
+        network.links().forEach(link -> link.meter().endWarmup());
+        meters.forEach(meter -> meter.endWarmup(nowNanos));
+    }
+
+    /** Charges marks and drops of data to their flow. Even senders send data, and odd ones ACKs. */
+    private final class Fate implements PacketFate {
+        @Override
+        public void onMark(Packet packet) {
+            if (isData(packet)) {
+                meters.get(packet.label.sender / 2).onMark();
+            }
+        }
+
+        @Override
+        public void onDrop(Packet packet) {
+            if (isData(packet)) {
+                meters.get(packet.label.sender / 2).onLoss();
+            }
+            pool.release(packet);
+        }
+
+        private boolean isData(Packet packet) {
+            return packet.label.sender % 2 == 0 && packet.payloadBytes > 0;
+        }
+    }
+}

@@ -1,0 +1,16 @@
+package dev.lowtide.engine;
+
+import dev.lowtide.packet.Packet;
+
+/** Watches packets at the hosts, as a capture would. It must not keep or change them. */
+public interface Tap {
+    /** Where a packet is seen. */
+    enum Point {
+        SENDER_OUT,
+        RECEIVER_IN,
+        RECEIVER_OUT,
+        SENDER_IN
+    }
+
+    void see(Point point, Packet packet, long nowNanos);
+}

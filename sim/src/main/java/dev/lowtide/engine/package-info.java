@@ -1,0 +1,2 @@
+/** Runs a scenario in virtual time. */
+package dev.lowtide.engine;

@@ -1,0 +1,13 @@
+package dev.lowtide.path;
+
+/** When a link can send, and how long that takes. Times never run backwards between calls. */
+interface Capacity {
+    /** The first time from this one on at which a transmission can start. */
+    long nextStartNanos(long nanos);
+
+    /** Uses the capacity for a packet, from a time that {@link #nextStartNanos} gave, and returns when it has left. */
+    long transmit(long startNanos, int bytes);
+
+    /** The bytes on offer before any time. */
+    double bytesBefore(long nanos);
+}

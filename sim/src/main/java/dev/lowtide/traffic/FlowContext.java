@@ -1,0 +1,35 @@
+package dev.lowtide.traffic;
+
+import dev.lowtide.event.EventQueue;
+import dev.lowtide.metrics.FlowMeter;
+import dev.lowtide.packet.Endpoint;
+import dev.lowtide.packet.FlowKey;
+import dev.lowtide.packet.PacketPool;
+import dev.lowtide.packet.SeededRandom;
+import dev.lowtide.path.PacketSink;
+import dev.lowtide.scenario.FlowSpec;
+
+/**
+ * What a driver gives a flow.
+ *
+ * @param key the five-tuple of its data
+ * @param mtuBytes the largest IP packet that its path takes
+ * @param noisy whether a source with a clock of its own should stray from it a little, against phase effects
+ * @param forward takes what the sender sends
+ * @param reverse takes what the receiver sends
+ */
+public record FlowContext(
+        FlowSpec spec,
+        FlowKey key,
+        int mtuBytes,
+        boolean noisy,
+        EventQueue events,
+        PacketPool pool,
+        SeededRandom random,
+        FlowMeter meter,
+        PacketSink forward,
+        PacketSink reverse) {
+    long stopNanos() {
+        return spec.settings().find(FlowSpec.STOP).orElse(Endpoint.NEVER);
+    }
+}
