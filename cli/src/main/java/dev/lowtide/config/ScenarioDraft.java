@@ -31,6 +31,7 @@ public final class ScenarioDraft {
     final List<Table> tunnels = new ArrayList<>();
     final List<Table> flows = new ArrayList<>();
 
+    private final SweepDraft sweep = new SweepDraft();
     private final Consumer<String> warnings;
 
     /** Shared with copies, so that a sweep reads each trace once. */
@@ -45,6 +46,11 @@ public final class ScenarioDraft {
         this.top = top;
         this.warnings = warnings;
         this.traces = traces;
+    }
+
+    /** What the file's {@code [sweep]} table says. It is no part of the scenario, nor of a copy. */
+    public SweepDraft sweep() {
+        return sweep;
     }
 
     public ScenarioDraft copy() {
@@ -80,7 +86,12 @@ public final class ScenarioDraft {
      * {@code flow.2.rtt}, in which the first is 1.
      */
     public void set(String key, String value, String place) {
-        Table.Entry entry = new Table.Entry(value, place, HERE);
+        set(key, value, place, HERE);
+    }
+
+    /** Overrides one value, in which a file name is relative to {@code folder}. */
+    public void set(String key, String value, String place, Path folder) {
+        Table.Entry entry = new Table.Entry(value, place, folder);
         String[] path = Table.normal(key).split("\\.", -1);
         if (path.length == 3) {
             List<Table> tables = Table.within(place, () -> tablesOf(path[0]));

@@ -25,7 +25,7 @@ public final class ScenarioFile {
     public static final int FORMAT = 1;
 
     private static final int MAX_MEGABYTES = 16;
-    private static final List<String> STRUCTURE = List.of("format", "link", "flow", "tunnel");
+    private static final List<String> STRUCTURE = List.of("format", "link", "flow", "tunnel", "sweep");
 
     private final String name;
     private final Path folder;
@@ -86,6 +86,8 @@ public final class ScenarioFile {
         for (String key : inOrder(toml)) {
             switch (Table.normal(key)) {
                 case "format" -> {}
+                case "sweep" ->
+                    new SweepTable(this, folder, draft.sweep()).read(toml.get(List.of(key)), place(toml, key));
                 case "link" -> readTables(toml, key, draft.links);
                 case "flow" -> readTables(toml, key, draft.flows);
                 case "tunnel" -> readTables(toml, key, draft.tunnels);
@@ -137,7 +139,7 @@ public final class ScenarioFile {
         }
     }
 
-    private static String text(String key, Object value) {
+    static String text(String key, Object value) {
         return switch (value) {
             case TomlArray array ->
                 array.toList().stream().map(item -> text(key, item)).collect(Collectors.joining("+"));
@@ -148,13 +150,13 @@ public final class ScenarioFile {
         };
     }
 
-    private List<String> inOrder(TomlTable toml) {
+    List<String> inOrder(TomlTable toml) {
         return toml.keySet().stream()
                 .sorted(Comparator.comparingInt(key -> line(toml.inputPositionOf(List.of(key)))))
                 .toList();
     }
 
-    private String place(TomlTable toml, String key) {
+    String place(TomlTable toml, String key) {
         return place(toml.inputPositionOf(List.of(key)));
     }
 

@@ -62,6 +62,12 @@ public final class ScenarioFlags implements CommandLine.IModelTransformer {
 
     /** Lays the flags that were given over a draft. A link's flag applies to every link. */
     public static void apply(ParseResult given, ScenarioDraft draft) {
+        applyTables(given, draft);
+        applyValues(given, draft);
+    }
+
+    /** The first half of {@link #apply}: the flags that replace the flows, the links or the tunnels. */
+    public static void applyTables(ParseResult given, ScenarioDraft draft) {
         if (given.hasMatchedOption("--flow")) {
             draft.setFlows(values(given, "--flow"), "--flow");
         }
@@ -71,6 +77,10 @@ public final class ScenarioFlags implements CommandLine.IModelTransformer {
         if (given.hasMatchedOption("--tunnel")) {
             draft.setTunnels(values(given, "--tunnel"), "--tunnel");
         }
+    }
+
+    /** The second half of {@link #apply}: the flags that set one value. */
+    public static void applyValues(ParseResult given, ScenarioDraft draft) {
         if (given.hasMatchedOption("--rate") && given.hasMatchedOption("--trace")) {
             throw new BadInputException("--rate and --trace both set the link's capacity; give one of them");
         }
