@@ -25,6 +25,11 @@ module dev.lowtide.core {
             dev.lowtide.capture,
             dev.lowtide.live,
             dev.lowtide.sim;
+    exports dev.lowtide.udp to
+            dev.lowtide.capture,
+            dev.lowtide.cli,
+            dev.lowtide.live,
+            dev.lowtide.sim;
     exports dev.lowtide.wire to
             dev.lowtide.capture,
             dev.lowtide.cli,
