@@ -9,6 +9,7 @@ module dev.lowtide.cli {
     requires me.tongfei.progressbar;
     requires org.tomlj;
     requires tools.jackson.databind;
+    requires tools.jackson.dataformat.csv;
 
     opens dev.lowtide.cli to
             info.picocli;

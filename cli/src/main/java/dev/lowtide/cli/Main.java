@@ -29,6 +29,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         version = "lowtide 0.1.0",
         subcommands = {
             SimCommand.class,
+            ExamplesCommand.class,
             ListCommand.class,
         })
 public final class Main {

@@ -4,8 +4,6 @@ import dev.lowtide.config.ScenarioDraft;
 import dev.lowtide.config.ScenarioFile;
 import dev.lowtide.config.ScenarioFlags;
 import dev.lowtide.engine.Simulation;
-import dev.lowtide.output.ResultJson;
-import dev.lowtide.output.ResultTable;
 import dev.lowtide.result.RunResult;
 import dev.lowtide.scenario.Scenario;
 import java.io.PrintWriter;
@@ -13,8 +11,8 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -30,27 +28,27 @@ final class SimCommand implements Callable<Integer> {
     @SuppressWarnings("NullAway.Init") // picocli sets it
     private CommandSpec command;
 
-    @Parameters(arity = "0..1", paramLabel = "SCENARIO", description = "a scenario file in TOML")
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "SCENARIO",
+            description = "a scenario file in TOML, or the name of an example")
     private @Nullable Path file;
 
-    @Option(names = "--json", description = "print one JSON document instead of tables")
-    private boolean json;
+    @Mixin
+    private final ResultOutputs outputs = new ResultOutputs();
 
     @Override
     public Integer call() {
-        PrintWriter out = command.commandLine().getOut();
         PrintWriter err = command.commandLine().getErr();
         ScenarioDraft draft = new ScenarioDraft(warning -> err.println("lowtide: warning: " + warning));
         if (file != null) {
             ScenarioFile.read(file, draft);
         }
         ScenarioFlags.apply(command.commandLine().getParseResult(), draft);
-        RunResult run = simulate(draft.resolve(), err);
-        if (json) {
-            ResultJson.of(run).write(out);
-        } else {
-            out.print(ResultTable.of(run));
-        }
+        Scenario scenario = draft.resolve();
+        outputs.check(draft.inputs());
+        RunResult run = simulate(scenario, err);
+        outputs.deliver(run);
         run.findings().stream()
                 .filter(finding -> finding.code().equals("slow_link"))
                 .forEach(finding -> err.println("lowtide: warning: " + finding.message()));

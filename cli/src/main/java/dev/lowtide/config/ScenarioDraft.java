@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** A scenario as written so far: a file's values, with flags and other overrides laid over them. */
 public final class ScenarioDraft {
@@ -30,6 +31,7 @@ public final class ScenarioDraft {
     final List<Table> links = new ArrayList<>();
     final List<Table> tunnels = new ArrayList<>();
     final List<Table> flows = new ArrayList<>();
+    final List<Path> files = new ArrayList<>();
 
     private final SweepDraft sweep = new SweepDraft();
     private final Consumer<String> warnings;
@@ -58,6 +60,7 @@ public final class ScenarioDraft {
         links.forEach(table -> copy.links.add(table.copy()));
         tunnels.forEach(table -> copy.tunnels.add(table.copy()));
         flows.forEach(table -> copy.flows.add(table.copy()));
+        copy.files.addAll(files);
         return copy;
     }
 
@@ -136,6 +139,11 @@ public final class ScenarioDraft {
                             .locate(new BadInputException(about.group(3)))
                     : top.locate(e);
         }
+    }
+
+    /** The files that were read: the scenario, and the traces of whatever has been resolved. */
+    public List<Path> inputs() {
+        return Stream.concat(files.stream(), traces.keySet().stream()).toList();
     }
 
     Consumer<String> warnings() {

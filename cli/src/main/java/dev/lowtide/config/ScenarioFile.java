@@ -24,7 +24,6 @@ public final class ScenarioFile {
     /** The version of scenario files and of JSON results. */
     public static final int FORMAT = 1;
 
-    private static final int MAX_MEGABYTES = 16;
     private static final List<String> STRUCTURE = List.of("format", "link", "flow", "tunnel", "sweep");
 
     private final String name;
@@ -35,13 +34,9 @@ public final class ScenarioFile {
         this.folder = folder;
     }
 
-    /** Reads a file into an empty draft. File names in it are relative to its folder. */
+    /** Reads a file, or the example of that name, into an empty draft. File names in it are relative to its folder. */
     public static void read(Path file, ScenarioDraft draft) {
-        read(
-                TextFile.read(file, MAX_MEGABYTES, draft.warnings()),
-                file.toString(),
-                Objects.requireNonNullElse(file.getParent(), Path.of("")),
-                draft);
+        ScenarioSource.of(file, draft.warnings()).readInto(draft);
     }
 
     /** Reads text into an empty draft; messages call it {@code name}. */
