@@ -28,7 +28,15 @@ public record FlowKey(int protocol, Address source, int sourcePort, Address dest
 
     /** A well-mixed hash that is the same on every JVM; another salt gives unrelated collisions. */
     public long hash(long salt) {
-        long ports = (long) protocol << 32 | (long) sourcePort << 16 | destinationPort;
+        return hash(salt, (long) protocol << 32 | (long) sourcePort << 16 | destinationPort);
+    }
+
+    /** Like {@link #hash}, but the same for every flow from this source to this destination. */
+    public long hostsHash(long salt) {
+        return hash(salt, 0);
+    }
+
+    private long hash(long salt, long ports) {
         long hash = SeededRandom.mix(salt ^ ports ^ Long.rotateLeft(source.high(), 40));
         hash = SeededRandom.mix(hash ^ source.low());
         return SeededRandom.mix((hash + destination.high()) ^ destination.low());
