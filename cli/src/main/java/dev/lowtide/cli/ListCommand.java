@@ -5,6 +5,8 @@ import dev.lowtide.param.BadInputException;
 import dev.lowtide.param.Configurable;
 import dev.lowtide.param.Parameter;
 import dev.lowtide.queue.QueueType;
+import dev.lowtide.reecn.Dropper;
+import dev.lowtide.reecn.Policer;
 import dev.lowtide.scenario.FlowType;
 import dev.lowtide.scenario.LinkSpec;
 import dev.lowtide.scenario.TunnelSpec;
@@ -28,7 +30,10 @@ final class ListCommand implements Callable<Integer> {
     @SuppressWarnings("NullAway.Init") // picocli sets it
     private CommandSpec command;
 
-    @Parameters(arity = "0..1", paramLabel = "NAME", description = "a queue, a flow type, 'link' or 'tunnel'")
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "NAME",
+            description = "a queue, a flow type, 'link', 'tunnel', 'policer' or 'dropper'")
     private @Nullable String name;
 
     @Override
@@ -45,6 +50,8 @@ final class ListCommand implements Callable<Integer> {
         Stream.concat(queues.stream(), flows.stream()).forEach(type -> choices.put(type.name(), type.parameters()));
         choices.put("link", LinkSpec.PARAMETERS);
         choices.put("tunnel", TunnelSpec.PARAMETERS);
+        choices.put("policer", Policer.PARAMETERS);
+        choices.put("dropper", Dropper.PARAMETERS);
         List<Parameter<?>> parameters = choices.get(name.toLowerCase(Locale.ROOT));
         if (parameters == null) {
             throw BadInputException.unknown("name", name, choices.keySet());

@@ -37,6 +37,7 @@ public final class ResultJson {
                 .put("links", each(run.links(), ResultJson::link))
                 .put("tunnels", each(run.tunnels(), ResultJson::tunnel))
                 .put("flows", each(run.flows(), ResultJson::flow))
+                .put("users", each(run.users(), ReEcnJson::user))
                 .put(
                         "findings",
                         each(
@@ -102,7 +103,7 @@ public final class ResultJson {
                 .put("queues", each(link.queues(), ResultJson::queue))
                 .put("impairments", link.impairments())
                 .put("aqm", link.aqm())
-                .put("re_ecn", null);
+                .put("re_ecn", ReEcnJson.border(link.border()));
     }
 
     private static Json queue(QueueResult queue) {
@@ -124,7 +125,7 @@ public final class ResultJson {
                 .put("replay_dropped", counters.tooOld() + counters.duplicates())
                 .put("ecn_dropped", counters.ecnDrops())
                 .put("marks_discarded", counters.lostMarks())
-                .put("alarms", counters.dangerous() + counters.possiblyDangerous());
+                .put("alarms", counters.dangerous() + counters.possiblyDangerous() + counters.reFlagChanges());
     }
 
     private static Json flow(FlowResult flow) {
@@ -149,7 +150,8 @@ public final class ResultJson {
                 .put("classic_fallback", transport == null ? null : transport.classicFallback())
                 .put("total_retransmissions", transport == null ? null : transport.retransmissions())
                 .put("transfers", app == FlowSpec.App.WEB ? messages(flow.messages()) : null)
-                .put("frames", app == FlowSpec.App.VIDEO ? messages(flow.messages()) : null);
+                .put("frames", app == FlowSpec.App.VIDEO ? messages(flow.messages()) : null)
+                .put("re_ecn", ReEcnJson.flow(flow));
     }
 
     private static @Nullable Json messages(@Nullable MessageResult messages) {

@@ -48,6 +48,7 @@ public final class ResultTable {
         if (!messages.isEmpty()) {
             text.append('\n').append(messages);
         }
+        text.append(ReEcnTable.of(run));
         if (run.flows().size() > 1) {
             text.append("\nTotal goodput ")
                     .append(figure(run.flows().stream()

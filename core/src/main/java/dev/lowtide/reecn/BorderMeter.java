@@ -15,7 +15,7 @@ public final class BorderMeter {
     private static final int SLOTS = 2 * SAMPLED_FLOWS;
     private static final long EMPTY = 0;
 
-    private final CongestionTally tally = new CongestionTally();
+    private CongestionTally tally = new CongestionTally();
     private final long salt;
     private final long[] keys = new long[SLOTS];
     private final long[] worthBytes = new long[SLOTS];
@@ -27,6 +27,13 @@ public final class BorderMeter {
     /** Starts a period. The salt, which the other network must not know, chooses the sample. */
     public BorderMeter(long salt) {
         this.salt = salt;
+    }
+
+    /** Forgets the period so far. */
+    public void restart() {
+        tally = new CongestionTally();
+        clearSample();
+        halvings = 0;
     }
 
     public void add(Packet packet) {
@@ -68,13 +75,17 @@ public final class BorderMeter {
         worthBytes[slot] += bytes;
     }
 
+    private void clearSample() {
+        Arrays.fill(keys, EMPTY);
+        Arrays.fill(worthBytes, 0);
+        sampled = 0;
+    }
+
     /** Happens once each time that the number of flows doubles. */
     private void halveSample() {
         long[] oldKeys = keys.clone();
         long[] oldWorth = worthBytes.clone();
-        Arrays.fill(keys, EMPTY);
-        Arrays.fill(worthBytes, 0);
-        sampled = 0;
+        clearSample();
         halvings++;
         for (int slot = 0; slot < SLOTS; slot++) {
             if (oldKeys[slot] != EMPTY) {

@@ -2,18 +2,29 @@ package dev.lowtide.reecn;
 
 /** Why a policer or a dropper discarded a packet. */
 public enum Sanction {
-    /** The policer: the user declared more congestion than its allowance. */
-    OVER_ALLOWANCE,
-    /** The per-flow policer: the flow is faster than TCP would be at the congestion that it declares. */
-    OVER_FLOW_RATE,
-    /** The policer: the user sent FNE packets faster than allowed. */
-    FNE_LIMIT,
-    /** The policer: legacy traffic as a whole is over its limit. */
-    LEGACY_LIMIT,
-    /** The dropper: the flow has met more marks than it declared. */
-    NEGATIVE_FLOW,
-    /** The dropper: the flow's source left marks undeclared under other flow identities. */
-    NEGATIVE_SOURCE,
-    /** The dropper: the flow never announced itself with FNE, and such traffic as a whole is negative. */
-    UNANNOUNCED
+    OVER_ALLOWANCE(false, "it declared more congestion than its allowance"),
+    OVER_FLOW_RATE(false, "a flow was faster than TCP would be at the congestion that it declared"),
+    FNE_LIMIT(false, "it sent FNE packets faster than allowed"),
+    LEGACY_LIMIT(false, "legacy traffic as a whole was over its limit"),
+    NEGATIVE_FLOW(true, "a flow met more marks than it declared"),
+    NEGATIVE_SOURCE(true, "it had left marks undeclared on other ports"),
+    UNANNOUNCED(true, "a flow had no account of its own, and such flows together met more marks than they declared");
+
+    private final boolean byDropper;
+    private final String reason;
+
+    Sanction(boolean byDropper, String reason) {
+        this.byDropper = byDropper;
+        this.reason = reason;
+    }
+
+    /** Whether the dropper imposes it, and not the policer. */
+    public boolean isByDropper() {
+        return byDropper;
+    }
+
+    /** The cause in words, in which "it" is the user. */
+    public String reason() {
+        return reason;
+    }
 }

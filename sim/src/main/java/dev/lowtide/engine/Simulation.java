@@ -12,6 +12,7 @@ import dev.lowtide.packet.PacketPool;
 import dev.lowtide.packet.SeededRandom;
 import dev.lowtide.path.PacketFate;
 import dev.lowtide.path.PacketSink;
+import dev.lowtide.reecn.Sanction;
 import dev.lowtide.result.FlowResult;
 import dev.lowtide.result.RunResult;
 import dev.lowtide.scenario.FlowSpec;
@@ -20,7 +21,9 @@ import dev.lowtide.scenario.Scenario;
 import dev.lowtide.traffic.Flow;
 import dev.lowtide.traffic.FlowContext;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +45,10 @@ public final class Simulation {
     private final List<FlowMeter> meters = new ArrayList<>();
     private final List<Flow> flows = new ArrayList<>();
     private final long durationNanos;
+
+    /** Each flow's user as a number, in a re-ECN domain. */
+    private final int[] users;
+
     private final @Nullable Tap tap;
     private long measuredFromNanos;
 
@@ -65,6 +72,7 @@ public final class Simulation {
                         random.derive("flow", flows.size()));
             }
         }
+        users = scenario.get(Scenario.DOMAIN) == Scenario.Domain.RE_ECN ? openAccounts() : new int[0];
         network.links().forEach(link -> series.add(link.meter()));
         for (int i = 0; i < flows.size(); i++) {
             series.add(meters.get(i), flows.get(i)::windowBytes);
@@ -150,6 +158,14 @@ public final class Simulation {
         meters.add(meter);
     }
 
+    private int[] openAccounts() {
+        meters.forEach(FlowMeter::keepAccount);
+        Map<String, Integer> numbers = new HashMap<>();
+        return meters.stream()
+                .mapToInt(meter -> numbers.computeIfAbsent(meter.user(), unused -> numbers.size()))
+                .toArray();
+    }
+
     private PacketSink tapped(Tap.Point point, PacketSink next) {
         Tap watcher = tap;
         return watcher == null
@@ -181,6 +197,16 @@ public final class Simulation {
                 meters.get(packet.label.sender / 2).onLoss();
             }
             pool.release(packet);
+        }
+
+        @Override
+        public void onSanction(Packet packet, Sanction cause) {
+            meters.get(packet.label.sender / 2).onSanction(packet, cause);
+        }
+
+        @Override
+        public long userOf(Packet packet) {
+            return users[packet.label.sender / 2];
         }
 
         private boolean isData(Packet packet) {

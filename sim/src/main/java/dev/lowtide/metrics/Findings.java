@@ -26,6 +26,7 @@ public final class Findings {
         RunFindings.find(run, findings);
         LinkFindings.find(run, findings);
         FlowFindings.find(run, findings);
+        ReEcnFindings.find(run, findings);
         findings.counts.forEach((code, count) -> {
             if (count > MAX_OF_A_KIND) {
                 findings.found.add(

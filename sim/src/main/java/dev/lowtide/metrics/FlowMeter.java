@@ -2,6 +2,7 @@ package dev.lowtide.metrics;
 
 import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.Packet;
+import dev.lowtide.reecn.Sanction;
 import dev.lowtide.result.Delay;
 import dev.lowtide.result.FlowResult;
 import dev.lowtide.result.MessageResult;
@@ -22,6 +23,7 @@ public final class FlowMeter {
     private final Counter lost = new Counter();
     private final int digits;
     private @Nullable MessageMeter messages;
+    private @Nullable AccountMeter account;
     private long completedNanos = Endpoint.NEVER;
     private long fallbackSamples;
     private double fallbackSum;
@@ -38,6 +40,24 @@ public final class FlowMeter {
     /** A data packet reached the receiver. */
     public void onArrival(Packet packet) {
         queueDelay.add(packet.label.queuedNanos);
+        if (account != null) {
+            account.onArrival(packet);
+        }
+    }
+
+    /** Makes it count congestion and sanctions, as in a re-ECN domain. */
+    public void keepAccount() {
+        account = new AccountMeter(spec.isReEcn());
+    }
+
+    public void onSanction(Packet packet, Sanction cause) {
+        if (account != null) {
+            account.onSanction(packet, cause);
+        }
+    }
+
+    public String user() {
+        return spec.userOf(name);
     }
 
     /** The receiver can hand this much more payload to its application. */
@@ -92,6 +112,9 @@ public final class FlowMeter {
         rtt.endWarmup();
         fallbackSamples = 0;
         fallbackSum = 0;
+        if (account != null) {
+            account.endWarmup();
+        }
         if (messages != null) {
             messages.endWarmup(nowNanos);
         }
@@ -124,7 +147,8 @@ public final class FlowMeter {
                 rtt.result(),
                 completionMs,
                 transport,
-                sent);
+                sent,
+                account == null ? null : account.result());
     }
 
     /** Jain's index, or null if nothing was delivered. */

@@ -1,5 +1,7 @@
 package dev.lowtide.metrics;
 
+import dev.lowtide.reecn.BorderMeter;
+import dev.lowtide.result.BorderResult;
 import dev.lowtide.result.LinkResult;
 import dev.lowtide.result.QueueResult;
 import dev.lowtide.scenario.LinkSpec;
@@ -9,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** What one link did: its queues, and its impairments by name. */
 public final class LinkMeter {
@@ -24,6 +27,7 @@ public final class LinkMeter {
     final Source source;
     final QueueMeter[] queues;
     private final Map<String, Counter> impairments = new LinkedHashMap<>();
+    private @Nullable BorderMeter border;
 
     public LinkMeter(LinkSpec spec, List<String> queueNames, Source source) {
         this.spec = spec;
@@ -40,7 +44,16 @@ public final class LinkMeter {
         return impairments.computeIfAbsent(name, unused -> new Counter());
     }
 
+    /** Adds a re-ECN border meter, to which the link must show each packet that leaves. */
+    public BorderMeter border(long salt) {
+        border = new BorderMeter(salt);
+        return border;
+    }
+
     public void endWarmup() {
+        if (border != null) {
+            border.restart();
+        }
         Arrays.stream(queues).forEach(QueueMeter::endWarmup);
         impairments.values().forEach(Counter::endWarmup);
     }
@@ -61,6 +74,7 @@ public final class LinkMeter {
                 span.mbps(offered),
                 results,
                 Collections.unmodifiableMap(counts),
-                Collections.unmodifiableMap(new TreeMap<>(source.queueStatistics(span.toNanos()))));
+                Collections.unmodifiableMap(new TreeMap<>(source.queueStatistics(span.toNanos()))),
+                border == null ? null : BorderResult.of(border));
     }
 }

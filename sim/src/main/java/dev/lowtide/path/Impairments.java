@@ -42,8 +42,13 @@ record Impairments(LinkSpec spec, EventQueue events, SeededRandom random, LinkMe
         if (mark > 0) {
             Counter marked = meter.impairment("marked");
             SeededRandom dice = random.derive("mark", 0);
+            boolean marksFne = spec.get(LinkSpec.MARK_FNE);
             stages.add((packet, nowNanos) -> {
-                if (counted(marked, dice.chance(mark) && packet.ecn.isCapable() && packet.ecn != Ecn.CE)) {
+                if (counted(
+                        marked,
+                        dice.chance(mark)
+                                && (packet.ecn.isCapable() || (marksFne && packet.reFlag))
+                                && packet.ecn != Ecn.CE)) {
                     packet.ecn = Ecn.CE;
                     fate.onMark(packet);
                 }

@@ -11,10 +11,12 @@ import dev.lowtide.queue.QueueDiscipline;
 import dev.lowtide.queue.QueueListener;
 import dev.lowtide.scenario.Limits;
 import dev.lowtide.scenario.LinkSpec;
+import dev.lowtide.scenario.Scenario;
 import dev.lowtide.scenario.Trace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * A queue discipline in front of a transmitter. A packet is handed on when its transmission starts, with the time at
@@ -41,12 +43,14 @@ public final class Link extends Event implements LinkMeter.Source {
         Trace trace = spec.trace();
         capacity = trace == null ? new ScheduledRate(spec.get(LinkSpec.RATE), spec.changes()) : new TracedRate(trace);
         overheadBytes = spec.get(LinkSpec.OVERHEAD).intValue();
-        queue = spec.get(LinkSpec.AQM)
-                .create(new QueueContext(Limits.MTU_BYTES + overheadBytes, random.derive("queue", 0), new Listener()));
+        QueueContext context =
+                new QueueContext(Limits.MTU_BYTES + overheadBytes, random.derive("queue", 0), new Listener());
+        ReEcnElements reEcn = spec.domain() == Scenario.Domain.RE_ECN ? new ReEcnElements(spec, random, fate) : null;
+        queue = reEcn == null ? spec.get(LinkSpec.AQM).create(context) : reEcn.queue(context);
         meter = new LinkMeter(spec, queue.queueNames(), this);
         Impairments impairments = new Impairments(spec, events, random, meter, fate);
-        beforeQueue = impairments.beforeQueue().toArray(Stage[]::new);
-        afterQueue = impairments.afterQueue().toArray(Stage[]::new);
+        beforeQueue = joined(impairments.beforeQueue(), reEcn == null ? List.of() : reEcn.beforeQueue(meter));
+        afterQueue = joined(impairments.afterQueue(), reEcn == null ? List.of() : reEcn.afterQueue(meter));
         this.out = impairments.delayed(out, ownLines);
         entrance = impairments.aggregated(this::admit, ownLines);
     }
@@ -117,6 +121,10 @@ public final class Link extends Event implements LinkMeter.Source {
         if (passes(afterQueue, packet, nowNanos)) {
             out.accept(packet, freeNanos);
         }
+    }
+
+    private static Stage[] joined(List<Stage> first, List<Stage> then) {
+        return Stream.concat(first.stream(), then.stream()).toArray(Stage[]::new);
     }
 
     private boolean passes(Stage[] stages, Packet packet, long nowNanos) {

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param completionMs from the start to the last byte of a flow with a size; for web, the mean over transfers
  * @param transport null for a flow that does not respond
  * @param messages null for a bulk flow
+ * @param account null outside a re-ECN domain
  */
 public record FlowResult(
         String name,
@@ -28,4 +29,9 @@ public record FlowResult(
         @Nullable Delay rtt,
         @Nullable Double completionMs,
         @Nullable TransportResult transport,
-        @Nullable MessageResult messages) {}
+        @Nullable MessageResult messages,
+        @Nullable Accountability account) {
+    public String user() {
+        return spec.userOf(name);
+    }
+}

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param capacityMbps the mean capacity on offer
  * @param impairments packets changed or lost outside the queue, by cause
  * @param aqm the queue discipline's own figures, over the whole run
+ * @param border null outside a re-ECN domain
  */
 public record LinkResult(
         LinkSpec spec,
@@ -19,7 +20,8 @@ public record LinkResult(
         double capacityMbps,
         List<QueueResult> queues,
         Map<String, Long> impairments,
-        Map<String, Number> aqm) {
+        Map<String, Number> aqm,
+        @Nullable BorderResult border) {
     public String name() {
         return spec.name();
     }

@@ -28,6 +28,11 @@ public record RunResult(
         return toNanos < scenario.get(Scenario.DURATION);
     }
 
+    /** Empty outside a re-ECN domain. */
+    public List<UserResult> users() {
+        return UserResult.of(flows);
+    }
+
     public RunResult withFindings(List<Finding> others) {
         return new RunResult(
                 scenario,

@@ -8,6 +8,8 @@ import dev.lowtide.param.Kind;
 import dev.lowtide.param.Kinds;
 import dev.lowtide.param.Parameter;
 import dev.lowtide.param.Settings;
+import dev.lowtide.reecn.Caution;
+import dev.lowtide.reecn.Conduct;
 import dev.lowtide.tcp.FeedbackScheme;
 import java.util.List;
 
@@ -84,6 +86,14 @@ public record FlowSpec(FlowType type, Settings settings) {
     public static final Parameter<Double> SUPPRESS =
             Parameter.of("suppress", Kinds.SHARE, "0%", "the marks that a cheating receiver hides");
 
+    public static final Parameter<Double> UNDERSTATE = Parameter.optional(
+            "understate", Kinds.SHARE, "re-ECN: the marks that a cheating sender neither declares nor responds to");
+    public static final Parameter<Caution> CAUTION = Parameter.optional(
+            "caution", Kinds.choice(Caution.class), "re-ECN: which packets are FNE (default: first-and-third for TCP)");
+    public static final Parameter<String> USER =
+            Parameter.optional("user", Kinds.NAME, "re-ECN: whose allowance it spends (default: its own)");
+    public static final Parameter<Long> RECONNECT = Parameter.optional(
+            "reconnect", Kinds.time("1ms", "1000h"), "move to a new connection, from a new port, this often");
     public static final Parameter<Codepoint> CODEPOINT =
             Parameter.of("ecn", Kinds.choice(Codepoint.class), "off", "the ECN field");
     public static final Parameter<Long> PACKET_SIZE =
@@ -93,10 +103,11 @@ public record FlowSpec(FlowType type, Settings settings) {
 
     /** The parameters of every flow. */
     public static final List<Parameter<?>> COMMON =
-            List.of(NAME, RTT, COUNT, START, STOP, SIZE, RATE, DSCP, PATH, TUNNEL, APP, SHAPE, FPS, VARIATION);
+            List.of(NAME, RTT, COUNT, START, STOP, SIZE, RATE, DSCP, PATH, TUNNEL, APP, SHAPE, FPS, VARIATION, USER);
 
     /** The parameters of every flow with a congestion control. */
-    public static final List<Parameter<?>> RESPONSIVE = List.of(ECN, TRANSPORT, FEEDBACK, RECEIVER, SUPPRESS);
+    public static final List<Parameter<?>> RESPONSIVE =
+            List.of(ECN, TRANSPORT, FEEDBACK, RECEIVER, SUPPRESS, UNDERSTATE, CAUTION, RECONNECT);
 
     static final List<Parameter<?>> UNRESPONSIVE = List.of(CODEPOINT, PACKET_SIZE, SPREAD);
 
@@ -121,6 +132,12 @@ public record FlowSpec(FlowType type, Settings settings) {
             settings = settings.orElse(
                     FEEDBACK, settings.get(ECN) ? FeedbackScheme.providing(control.feedback()) : FeedbackScheme.NONE);
             settings = settings.orElse(RECEIVER, settings.get(FEEDBACK));
+            for (Parameter<?> parameter : List.of(UNDERSTATE, CAUTION)) {
+                if (settings.isGiven(parameter) && !settings.get(FEEDBACK).isReEcn()) {
+                    throw new BadInputException(
+                            parameter + ": it applies only with feedback=re-ecn, in a re-ecn domain");
+                }
+            }
         }
     }
 
@@ -134,6 +151,10 @@ public record FlowSpec(FlowType type, Settings settings) {
     private static Settings resolveApp(FlowType type, Settings given) {
         App app = given.get(APP);
         onlyFor(given, App.WEB, SHAPE);
+        onlyFor(given, App.BULK, RECONNECT);
+        if (given.isGiven(RECONNECT) && given.isGiven(SIZE)) {
+            throw new BadInputException("reconnect: such a flow has no size; give it a stop time instead");
+        }
         onlyFor(given, App.VIDEO, FPS, VARIATION, SPREAD);
         if (app == App.WEB) {
             if (type.control() == null) {
@@ -179,6 +200,22 @@ public record FlowSpec(FlowType type, Settings settings) {
         return settings.find(NAME)
                 .map(name -> count() == 1 ? name : name + "-" + copy)
                 .orElseGet(() -> type.name() + "-" + number);
+    }
+
+    /** Whether its sender asks for re-ECN. */
+    public boolean isReEcn() {
+        return settings.find(FEEDBACK).filter(FeedbackScheme::isReEcn).isPresent();
+    }
+
+    /** How its sender declares congestion, given the caution that suits its transport. */
+    public Conduct conduct(Caution usual) {
+        return new Conduct(
+                settings.find(CAUTION).orElse(usual), settings.find(UNDERSTATE).orElse(0.0));
+    }
+
+    /** Whose flow one of these is, given its name. */
+    public String userOf(String flowName) {
+        return settings.find(USER).orElse(flowName);
     }
 
     /** Whether it takes all that its congestion control allows, for as long as it runs. */

@@ -6,6 +6,8 @@ import dev.lowtide.param.Kinds;
 import dev.lowtide.param.Parameter;
 import dev.lowtide.param.Settings;
 import dev.lowtide.queue.QueueSpec;
+import dev.lowtide.reecn.Dropper;
+import dev.lowtide.reecn.Policer;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -16,8 +18,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param settings values of {@link #PARAMETERS}
  * @param trace the contents of the file that {@link #TRACE} names, if it names one
+ * @param domain what ECT(1) means on it; the scenario sets this
  */
-public record LinkSpec(Settings settings, @Nullable Trace trace) {
+public record LinkSpec(Settings settings, @Nullable Trace trace, Scenario.Domain domain) {
     private static final Kind<QueueSpec> QUEUE = new Kind<>("QUEUE", QueueSpec::parse, QueueSpec::toString);
     private static final Kind<String> FILE = new Kind<>("FILE", name -> name, name -> name);
     private static final Kind<Long> SHORT_TIME = Kinds.time("0ms", "10s");
@@ -59,6 +62,23 @@ public record LinkSpec(Settings settings, @Nullable Trace trace) {
     public static final Parameter<Long> ACK_THINNING = Parameter.of(
             "ack_thinning", SHORT_TIME, "0ms", "of a flow's plain ACKs within this time, pass only the last");
 
+    public static final Parameter<Element> POLICER = Parameter.of(
+            "policer",
+            Element.kind(Policer.PARAMETERS),
+            "off",
+            "re-ECN: limit the congestion that each user causes; see 'lowtide list policer'");
+    public static final Parameter<Element> DROPPER = Parameter.of(
+            "dropper",
+            Element.kind(Dropper.PARAMETERS),
+            "off",
+            "re-ECN: sanction flows that understate congestion; see 'lowtide list dropper'");
+    public static final Parameter<Boolean> MARK_FNE = Parameter.of(
+            "mark_fne", Kinds.SWITCH, "off", "re-ECN: mark FNE packets instead of dropping them; needs a policer");
+    public static final Parameter<Boolean> PREFERENTIAL_DROP = Parameter.optional(
+            "preferential_drop",
+            Kinds.SWITCH,
+            "re-ECN: a full queue drops legacy packets first and positive ones last (default: on with a dropper)");
+
     public static final List<Parameter<?>> PARAMETERS = List.of(
             NAME,
             RATE,
@@ -76,7 +96,11 @@ public record LinkSpec(Settings settings, @Nullable Trace trace) {
             DROP_ECT,
             REVERSE_RATE,
             REVERSE_AQM,
-            ACK_THINNING);
+            ACK_THINNING,
+            POLICER,
+            DROPPER,
+            MARK_FNE,
+            PREFERENTIAL_DROP);
 
     public LinkSpec {
         if (settings.isGiven(TRACE) != (trace != null)) {
@@ -97,11 +121,19 @@ public record LinkSpec(Settings settings, @Nullable Trace trace) {
         } else if (settings.isGiven(REVERSE_AQM)) {
             throw new BadInputException("reverse_aqm: ACKs queue only on a slow way back; give reverse_rate too");
         }
+        if (domain == Scenario.Domain.RE_ECN) {
+            settings = settings.orElse(PREFERENTIAL_DROP, settings.get(DROPPER).isOn());
+        }
         if (settings.get(REORDER) > 0) {
             double bitsPerSecond = trace == null ? settings.get(RATE) : trace.meanBitsPerSecond();
             settings = settings.orElse(REORDER_DELAY, (long)
                     Math.min(1e10, Math.max(DEFAULT_REORDER_NANOS, 4 * 8e9 * Limits.MTU_BYTES / bitsPerSecond)));
         }
+    }
+
+    /** A link that no scenario has placed in a domain yet. */
+    public LinkSpec(Settings settings, @Nullable Trace trace) {
+        this(settings, trace, Scenario.Domain.L4S);
     }
 
     /** Reads a link without a trace from a line such as {@code rate=50Mbit aqm="pfifo limit 100"}. */
@@ -138,6 +170,7 @@ public record LinkSpec(Settings settings, @Nullable Trace trace) {
                                 .with(RATE, rate)
                                 .with(AQM, get(REVERSE_AQM))
                                 .with(OVERHEAD, get(OVERHEAD)),
-                        null));
+                        null,
+                        domain));
     }
 }

@@ -22,7 +22,8 @@ import java.util.Set;
 public record Scenario(Settings settings, List<LinkSpec> links, List<TunnelSpec> tunnels, List<FlowSpec> flows) {
     /** What ECT(1) means on every path of a scenario. */
     public enum Domain {
-        L4S
+        L4S,
+        RE_ECN
     }
 
     public static final Parameter<Long> DURATION =
@@ -60,7 +61,7 @@ public record Scenario(Settings settings, List<LinkSpec> links, List<TunnelSpec>
         if (flowCount > Limits.MAX_FLOWS) {
             throw new BadInputException("there are " + flowCount + " flows; the limit is " + Limits.MAX_FLOWS);
         }
-        links = named(links);
+        links = named(links, settings.get(DOMAIN));
         tunnels = List.copyOf(tunnels);
         List<String> linkNames =
                 distinct("link", links.stream().map(LinkSpec::name).toList());
@@ -75,6 +76,16 @@ public record Scenario(Settings settings, List<LinkSpec> links, List<TunnelSpec>
             }
         }
         flows = List.copyOf(placed);
+        if (links.stream().anyMatch(link -> link.get(LinkSpec.MARK_FNE))) {
+            for (List<String> path : flows.isEmpty()
+                    ? List.of(linkNames)
+                    : flows.stream()
+                            .map(flow -> flow.get(FlowSpec.PATH))
+                            .distinct()
+                            .toList()) {
+                DomainRules.checkFneIsPoliced(path, links);
+            }
+        }
     }
 
     /** A scenario of one link from lines of parameters, as {@link LinkSpec#parse} and {@link FlowSpec#parse} read them. */
@@ -104,7 +115,7 @@ public record Scenario(Settings settings, List<LinkSpec> links, List<TunnelSpec>
                 .toList();
     }
 
-    private static List<LinkSpec> named(List<LinkSpec> links) {
+    private static List<LinkSpec> named(List<LinkSpec> links, Domain domain) {
         List<LinkSpec> named = new ArrayList<>();
         for (LinkSpec link : links) {
             String name = link.settings()
@@ -115,7 +126,13 @@ public record Scenario(Settings settings, List<LinkSpec> links, List<TunnelSpec>
                                 "name: '+' joins the links of a path, so a link's name cannot hold one, nor begin or end with a space")
                         .at("link " + (named.size() + 1));
             }
-            named.add(new LinkSpec(link.settings().with(LinkSpec.NAME, name), link.trace()));
+            LinkSpec placed = new LinkSpec(link.settings().with(LinkSpec.NAME, name), link.trace(), domain);
+            try {
+                DomainRules.check(placed);
+            } catch (BadInputException e) {
+                throw e.at("link " + (named.size() + 1));
+            }
+            named.add(placed);
         }
         return List.copyOf(named);
     }
@@ -155,6 +172,7 @@ public record Scenario(Settings settings, List<LinkSpec> links, List<TunnelSpec>
             throw new BadInputException("start: " + Kinds.formatTime(flow.get(FlowSpec.START))
                     + " is not within the duration, " + Kinds.formatTime(scenario.get(DURATION)));
         }
+        DomainRules.check(flow, scenario.get(DOMAIN));
         return new FlowSpec(flow.type(), settings);
     }
 }

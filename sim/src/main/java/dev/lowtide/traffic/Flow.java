@@ -13,7 +13,10 @@ public interface Flow {
             return app == FlowSpec.App.VIDEO ? new UdpVideo(context) : new UdpStream(context);
         }
         return switch (app) {
-            case BULK -> new BulkTransfer(context);
+            case BULK ->
+                context.spec().settings().isGiven(FlowSpec.RECONNECT)
+                        ? new ReconnectingTransfer(context)
+                        : new BulkTransfer(context);
             case WEB -> new WebTraffic(context);
             case VIDEO -> new TcpVideo(context);
         };

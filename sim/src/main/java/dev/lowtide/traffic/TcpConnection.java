@@ -6,6 +6,7 @@ import dev.lowtide.metrics.FlowMeter;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;
+import dev.lowtide.reecn.Caution;
 import dev.lowtide.result.TransportResult;
 import dev.lowtide.scenario.FlowSpec;
 import dev.lowtide.tcp.FeedbackScheme;
@@ -88,7 +89,8 @@ final class TcpConnection {
                 false,
                 capBitsPerSecond,
                 Integer.MAX_VALUE,
-                suppressed);
+                suppressed,
+                context.spec().conduct(Caution.FIRST_AND_THIRD));
     }
 
     boolean isOver() {
