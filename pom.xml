@@ -21,6 +21,7 @@
     <module>core</module>
     <module>sim</module>
     <module>capture</module>
+    <module>live</module>
     <module>cli</module>
     <module>bench</module>
   </modules>
@@ -98,7 +99,7 @@
         <version>3.6.1</version>
         <configuration>
           <useModulePath>false</useModulePath>
-          <argLine>-XX:+UseSerialGC</argLine>
+          <argLine>-XX:+UseSerialGC --enable-native-access=ALL-UNNAMED</argLine>
           <systemPropertyVariables>
             <lowtide.root>${maven.multiModuleProjectDirectory}</lowtide.root>
             <jqwik.database>target/jqwik-database</jqwik.database>

@@ -4,6 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 @SuppressWarnings("requires-automatic")
 module dev.lowtide.cli {
+    requires dev.lowtide.live;
     requires dev.lowtide.sim;
     requires info.picocli;
     requires me.tongfei.progressbar;

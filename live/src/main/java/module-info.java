@@ -1,0 +1,11 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Runs the core and the simulator's links on real packets, on Linux. */
+@NullMarked
+@SuppressWarnings("module") // the targets of qualified exports are compiled later
+module dev.lowtide.live {
+    requires transitive dev.lowtide.sim;
+
+    exports dev.lowtide.live.linux to
+            dev.lowtide.cli;
+}
