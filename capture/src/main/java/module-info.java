@@ -6,6 +6,8 @@ import org.jspecify.annotations.NullMarked;
 module dev.lowtide.capture {
     requires transitive dev.lowtide.core;
 
+    exports dev.lowtide.capture.audit to
+            dev.lowtide.cli;
     exports dev.lowtide.capture.file to
             dev.lowtide.cli,
             dev.lowtide.live;

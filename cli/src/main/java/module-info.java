@@ -5,6 +5,7 @@ import org.jspecify.annotations.NullMarked;
 @SuppressWarnings("requires-automatic")
 module dev.lowtide.cli {
     requires dev.lowtide.live;
+    requires dev.lowtide.capture;
     requires dev.lowtide.sim;
     requires info.picocli;
     requires me.tongfei.progressbar;

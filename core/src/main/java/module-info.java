@@ -7,6 +7,8 @@ module dev.lowtide.core {
     requires static transitive org.jspecify;
 
     exports dev.lowtide.cc;
+    exports dev.lowtide.cc.prague to
+            dev.lowtide.capture;
     exports dev.lowtide.packet;
     exports dev.lowtide.param;
     exports dev.lowtide.queue;

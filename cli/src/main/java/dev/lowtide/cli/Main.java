@@ -30,6 +30,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         subcommands = {
             SimCommand.class,
             ExamplesCommand.class,
+            InspectCommand.class,
             ListCommand.class,
         })
 public final class Main {

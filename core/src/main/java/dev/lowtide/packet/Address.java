@@ -59,6 +59,19 @@ public record Address(long high, long low) {
                 parts.add(Long.toHexString(((group < 4 ? high : low) >> (48 - 16 * (group % 4))) & 0xffff));
             }
         }
-        return parts.toString();
+        return isIpv4() ? parts.toString() : shortened(":" + parts + ":");
+    }
+
+    /** Replaces the first of the longest runs of zero groups (RFC 5952 §4.2), in text with a colon at each end. */
+    private static String shortened(String groups) {
+        for (int zeros = 8; zeros >= 2; zeros--) {
+            int at = groups.indexOf(":0".repeat(zeros) + ":");
+            if (at >= 0) {
+                int end = at + 2 * zeros + 1;
+                return groups.substring(Math.min(1, at), at) + "::"
+                        + groups.substring(end, Math.max(end, groups.length() - 1));
+            }
+        }
+        return groups.substring(1, groups.length() - 1);
     }
 }

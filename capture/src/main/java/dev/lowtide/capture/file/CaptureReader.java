@@ -19,6 +19,7 @@ public abstract sealed class CaptureReader permits PcapReader, PcapngReader {
             Map.of(0x28b52f, "zstd", 0x04224d, "lz4", 0xfd377a, "xz", 0x425a68, "bzip2");
 
     final ByteWindow window;
+    private String name = "";
 
     CaptureReader(ByteWindow window) {
         this.window = window;
@@ -27,9 +28,20 @@ public abstract sealed class CaptureReader permits PcapReader, PcapngReader {
     /**
      * Recognises pcap or pcapng, plain or in gzip, by its content. The stream stays the caller's to close.
      *
+     * @param name what complaints call it
      * @throws BadInputException if it is neither
      */
-    public static CaptureReader open(InputStream stream) throws IOException {
+    public static CaptureReader open(InputStream stream, String name) throws IOException {
+        try {
+            CaptureReader reader = recognise(stream);
+            reader.name = name;
+            return reader;
+        } catch (BadInputException e) {
+            throw e.at(name);
+        }
+    }
+
+    private static CaptureReader recognise(InputStream stream) throws IOException {
         ByteWindow window = new ByteWindow(decompressed(stream));
         if (!window.has(4)) {
             throw new BadInputException("it is empty or too short to be a capture; give a pcap or pcapng file");
@@ -87,9 +99,9 @@ public abstract sealed class CaptureReader permits PcapReader, PcapngReader {
         return window.isCutOff();
     }
 
-    /** The bytes read so far, after decompression. */
-    public final long positionBytes() {
-        return window.position();
+    /** A snapshot length of 0 sets no limit. */
+    static int snapshotBytes(long field) {
+        return field == 0 || field > MAX_RECORD_BYTES ? MAX_RECORD_BYTES : (int) field;
     }
 
     final int checkedLength(long claimedBytes) {
@@ -101,8 +113,8 @@ public abstract sealed class CaptureReader permits PcapReader, PcapngReader {
 
     final BadInputException damaged(String problem) {
         long at = window.position();
-        return new BadInputException(
-                "the block at byte " + at + " " + problem + "; the file is damaged, so capture or copy it again"
-                        + (at > 1000 ? ", or read the part before: head -c " + at + " FILE | lowtide inspect -" : ""));
+        return new BadInputException(name + ": the block at byte " + at + " " + problem
+                + "; the file is damaged, so capture or copy it again"
+                + (at > 1000 ? ", or read the part before: head -c " + at + " FILE | lowtide inspect -" : ""));
     }
 }

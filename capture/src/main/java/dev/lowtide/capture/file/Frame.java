@@ -13,6 +13,9 @@ public final class Frame {
     /** The frame's length before the snapshot cut it. */
     public int wireBytes;
 
+    /** The most that the capture keeps of a frame. */
+    public int snapshotBytes = CaptureReader.MAX_RECORD_BYTES;
+
     /** The time since 1970. */
     public long timeNanos;
 

@@ -15,6 +15,7 @@ final class PcapReader extends CaptureReader {
     private static final int FILE_HEADER_BYTES = 24;
 
     private final int linkType;
+    private final int snapshotBytes;
     private final int tickNanos;
     private final int recordHeaderBytes;
 
@@ -27,6 +28,7 @@ final class PcapReader extends CaptureReader {
         int magic = (int) window.unsigned32(0);
         tickNanos = magic == NANOSECOND_MAGIC ? 1 : 1000;
         recordHeaderBytes = magic == EXTENDED_MAGIC ? 24 : 16;
+        snapshotBytes = snapshotBytes(window.unsigned32(16));
         linkType = (int) window.unsigned32(20) & 0xffff;
         window.advance(FILE_HEADER_BYTES);
     }
@@ -45,6 +47,7 @@ final class PcapReader extends CaptureReader {
             return false;
         }
         frame.timeNanos = window.unsigned32(0) * 1_000_000_000L + window.unsigned32(4) * tickNanos;
+        frame.snapshotBytes = snapshotBytes;
         frame.linkType = linkType;
         window.lend(recordHeaderBytes, length, window.unsigned32(12), frame);
         window.advance(recordHeaderBytes + length);

@@ -19,7 +19,7 @@ final class PcapngReader extends CaptureReader {
     private static final int MAX_INTERFACES = 65_536;
     private static final long SECOND = 1_000_000_000L;
 
-    private record Interface(int linkType, long snapshotBytes, long ticksPerSecond, long offsetSeconds) {
+    private record Interface(int linkType, int snapshotBytes, long ticksPerSecond, long offsetSeconds) {
         long nanos(long ticks) {
             long whole = Long.divideUnsigned(ticks, ticksPerSecond);
             long rest = ticks - whole * ticksPerSecond;
@@ -98,6 +98,7 @@ final class PcapngReader extends CaptureReader {
         }
         Interface source = interfaces.get((int) id);
         frame.interfaceId = (int) id;
+        frame.snapshotBytes = source.snapshotBytes();
         frame.linkType = source.linkType();
         return source;
     }
@@ -123,11 +124,7 @@ final class PcapngReader extends CaptureReader {
                 offsetSeconds = window.signed64(at + 4);
             }
         }
-        long snapshotBytes = window.unsigned32(12);
         interfaces.add(new Interface(
-                window.unsigned16(8),
-                snapshotBytes == 0 ? MAX_RECORD_BYTES : snapshotBytes,
-                ticksPerSecond,
-                offsetSeconds));
+                window.unsigned16(8), snapshotBytes(window.unsigned32(12)), ticksPerSecond, offsetSeconds));
     }
 }

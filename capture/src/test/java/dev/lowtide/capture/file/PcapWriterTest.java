@@ -15,7 +15,7 @@ class PcapWriterTest {
         try (PcapWriter writer = new PcapWriter(file, PcapWriter.Link.RAW_IP, 4)) {
             writer.write(1_700_000_000_123_456_789L, ByteBuffer.wrap(new byte[] {9, 1, 2, 3, 4, 5, 6}), 1, 6);
         }
-        CaptureReader reader = CaptureReader.open(new ByteArrayInputStream(file.toByteArray()));
+        CaptureReader reader = CaptureReader.open(new ByteArrayInputStream(file.toByteArray()), "test");
         Frame frame = new Frame();
         assertThat(reader.next(frame)).isTrue();
         assertThat(frame.timeNanos).isEqualTo(1_700_000_000_123_456_789L);
