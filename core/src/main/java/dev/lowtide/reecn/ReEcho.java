@@ -1,5 +1,7 @@
 package dev.lowtide.reecn;
 
+import java.util.Objects;
+
 /**
  * A sender's re-ECN bookkeeping, for any transport that learns of marks and losses (§6.2.1). The transport reports its
  * feedback, and asks for the codepoint of each new data packet. Not thread-safe.
@@ -13,6 +15,7 @@ public final class ReEcho {
 
     private final Caution caution;
     private final double understatedShare;
+    private final Arrears arrears;
 
     /** Appendix D's S, F, R, A and C. */
     private long sent;
@@ -23,6 +26,7 @@ public final class ReEcho {
     private long congested;
 
     private long owedBytes;
+    private boolean finished;
     private double hiddenCarry = 0.5;
     private long lastSentNanos;
 
@@ -34,16 +38,13 @@ public final class ReEcho {
 
     /** An honest sender's books. */
     public ReEcho(Caution caution) {
-        this(caution, 0);
+        this(new Conduct(caution, 0, null));
     }
 
-    /** The books of a sender that ignores a share of the marks, to study cheating. */
-    public ReEcho(Caution caution, double understatedShare) {
-        if (!(understatedShare >= 0 && understatedShare <= 1)) {
-            throw new IllegalArgumentException("the understated share must be from 0 to 1");
-        }
-        this.caution = caution;
-        this.understatedShare = understatedShare;
+    ReEcho(Conduct conduct) {
+        caution = conduct.caution();
+        understatedShare = conduct.understatedShare();
+        arrears = Objects.requireNonNullElseGet(conduct.arrears(), Arrears::new);
     }
 
     /** Takes newly reported packets, and returns how many of their marks the congestion control is to be told of. */
@@ -86,7 +87,17 @@ public final class ReEcho {
             cautious++;
             return ExtendedEcn.FNE;
         }
+        if (arrears.bytes > 0) {
+            arrears.bytes = Math.max(0, arrears.bytes - bytes);
+            return ExtendedEcn.RE_ECHO;
+        }
         return ExtendedEcn.RECT;
+    }
+
+    /** The flow has no more data, so what it owes, now or later, becomes its host's arrears. */
+    public void finish() {
+        finished = true;
+        owe(0);
     }
 
     private boolean needsCredit() {
@@ -99,5 +110,9 @@ public final class ReEcho {
     private void owe(int packets) {
         congested += packets;
         owedBytes += (long) packets * Math.max(largestBytes, earlierLargestBytes);
+        if (finished) {
+            arrears.bytes += owedBytes;
+            owedBytes = 0;
+        }
     }
 }

@@ -42,6 +42,9 @@ final class ReEcnFeedback extends EcnFeedback {
         } else if (kind == SegmentKind.RETRANSMISSION) {
             books.onLoss(1);
         }
+        if (out.tcp.has(TcpHeader.FIN)) {
+            books.finish();
+        }
     }
 
     @Override

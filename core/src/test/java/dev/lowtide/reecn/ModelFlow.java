@@ -28,7 +28,7 @@ final class ModelFlow {
     private final Packet packet = new Packet();
 
     ModelFlow(int host, long rttMillis, double understatedShare) {
-        conduct = new Conduct(Caution.FIRST_AND_THIRD, understatedShare);
+        conduct = new Conduct(Caution.FIRST_AND_THIRD, understatedShare, null);
         rttNanos = rttMillis * MS;
         random = new SeededRandom(host);
         key = key(host, 0);

@@ -19,7 +19,7 @@ class ReEchoTest {
     }
 
     private static ReEcho started(double understatedShare) {
-        ReEcho books = new ReEcho(Caution.FIRST_AND_THIRD, understatedShare);
+        ReEcho books = new Conduct(Caution.FIRST_AND_THIRD, understatedShare, null).newBooks();
         assertThat(send(books, 6, 1500, 0)).isEqualTo("F.F...");
         return books;
     }
@@ -74,6 +74,17 @@ class ReEchoTest {
     @Tag("reecn:6.2.1:b")
     void withoutFeedbackEveryPacketIsCautious() {
         assertThat(send(new ReEcho(Caution.ESTIMATE), 6, 1500, 0)).isEqualTo("FFFFFF");
+    }
+
+    @Test
+    void theNextFlowDeclaresWhatAFinishedOneCouldNot() {
+        Conduct host = Conduct.HONEST.sharing(new Arrears());
+        ReEcho first = host.newBooks();
+        send(first, 6, 1500, 0);
+        first.onFeedback(3, 1);
+        first.finish();
+        first.onFeedback(3, 2);
+        assertThat(send(host.newBooks(), 7, 1500, 0)).isEqualTo("F+F++..");
     }
 
     @Test

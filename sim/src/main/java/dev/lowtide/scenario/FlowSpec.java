@@ -210,7 +210,7 @@ public record FlowSpec(FlowType type, Settings settings) {
     /** How its sender declares congestion, given the caution that suits its transport. */
     public Conduct conduct(Caution usual) {
         return new Conduct(
-                settings.find(CAUTION).orElse(usual), settings.find(UNDERSTATE).orElse(0.0));
+                settings.find(CAUTION).orElse(usual), settings.find(UNDERSTATE).orElse(0.0), null);
     }
 
     /** Whose flow one of these is, given its name. */

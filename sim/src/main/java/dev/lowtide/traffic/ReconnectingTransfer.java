@@ -4,6 +4,7 @@ import dev.lowtide.event.Event;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.path.PacketSink;
+import dev.lowtide.reecn.Arrears;
 import dev.lowtide.result.TransportResult;
 import dev.lowtide.scenario.FlowSpec;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ final class ReconnectingTransfer extends Event implements Flow {
 
     private final FlowContext context;
     private final long intervalNanos;
+    private final Arrears arrears = new Arrears();
     private @Nullable TcpConnection current;
 
     /** It has one more interval in which to finish what it had sent. */
@@ -56,6 +58,7 @@ final class ReconnectingTransfer extends Event implements Flow {
                 key,
                 number,
                 context.spec().settings().find(FlowSpec.RATE).orElse(0L),
+                arrears,
                 (totalBytes, arrivedNanos) -> {});
         current.client.offer(ENDLESS_BYTES);
         current.sender.flush(nowNanos);

@@ -6,7 +6,9 @@ import dev.lowtide.metrics.FlowMeter;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;
+import dev.lowtide.reecn.Arrears;
 import dev.lowtide.reecn.Caution;
+import dev.lowtide.reecn.Conduct;
 import dev.lowtide.result.TransportResult;
 import dev.lowtide.scenario.FlowSpec;
 import dev.lowtide.tcp.FeedbackScheme;
@@ -33,19 +35,26 @@ final class TcpConnection {
 
     /** Its packets are labelled with {@code number}; {@code capBitsPerSecond} is 0 for no cap. */
     TcpConnection(FlowContext context, FlowKey key, long number, long capBitsPerSecond, Progress progress) {
+        this(context, key, number, capBitsPerSecond, new Arrears(), progress);
+    }
+
+    /** One of a series of connections between the same hosts, which share their re-ECN arrears. */
+    TcpConnection(
+            FlowContext context, FlowKey key, long number, long capBitsPerSecond, Arrears arrears, Progress progress) {
         FlowSpec spec = context.spec();
         CongestionControlType type = Objects.requireNonNull(spec.type().control());
         SeededRandom random = context.random().derive("connection", number);
+        Conduct conduct = spec.conduct(Caution.FIRST_AND_THIRD).sharing(arrears);
         meter = context.meter();
         control = type.create(spec.settings());
         client = TcpEndpoint.connect(
-                config(context, spec.get(FlowSpec.FEEDBACK), capBitsPerSecond, 0),
+                config(context, spec.get(FlowSpec.FEEDBACK), capBitsPerSecond, 0, conduct),
                 key,
                 (int) random.nextLong(),
                 control,
                 random.derive("client", 0));
         server = TcpEndpoint.listen(
-                config(context, spec.get(FlowSpec.RECEIVER), 0, spec.get(FlowSpec.SUPPRESS)),
+                config(context, spec.get(FlowSpec.RECEIVER), 0, spec.get(FlowSpec.SUPPRESS), Conduct.HONEST),
                 (int) random.nextLong(),
                 type.create(spec.settings()),
                 random.derive("server", 0));
@@ -80,7 +89,7 @@ final class TcpConnection {
 
     /** Windows are as large as TCP allows, and a connection never gives up, so that only the network limits a flow. */
     private static TcpConfig config(
-            FlowContext context, FeedbackScheme feedback, long capBitsPerSecond, double suppressed) {
+            FlowContext context, FeedbackScheme feedback, long capBitsPerSecond, double suppressed, Conduct conduct) {
         return new TcpConfig(
                 context.mtuBytes(),
                 feedback,
@@ -90,7 +99,7 @@ final class TcpConnection {
                 capBitsPerSecond,
                 Integer.MAX_VALUE,
                 suppressed,
-                context.spec().conduct(Caution.FIRST_AND_THIRD));
+                conduct);
     }
 
     boolean isOver() {

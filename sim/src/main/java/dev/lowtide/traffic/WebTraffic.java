@@ -6,6 +6,7 @@ import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;
 import dev.lowtide.path.PacketSink;
+import dev.lowtide.reecn.Arrears;
 import dev.lowtide.result.TransportResult;
 import dev.lowtide.scenario.FlowSpec;
 import java.util.ArrayDeque;
@@ -26,6 +27,7 @@ final class WebTraffic extends Event implements Flow {
 
     private final FlowContext context;
     private final SeededRandom random;
+    private final Arrears arrears = new Arrears();
     private final double meanGapNanos;
     private final double shape;
     private final double smallestBytes;
@@ -77,17 +79,18 @@ final class WebTraffic extends Event implements Flow {
                 FIRST_PORT + (int) (started % (65536 - FIRST_PORT)),
                 base.destination(),
                 base.destinationPort());
-        TcpConnection connection = new TcpConnection(context, key, numbers[slot], 0, new TcpConnection.Progress() {
-            private boolean done;
+        TcpConnection connection =
+                new TcpConnection(context, key, numbers[slot], 0, arrears, new TcpConnection.Progress() {
+                    private boolean done;
 
-            @Override
-            public void onInOrder(long totalBytes, long arrivedNanos) {
-                if (totalBytes == bytes && !done) {
-                    done = true;
-                    transfers.onComplete(nowNanos, arrivedNanos);
-                }
-            }
-        });
+                    @Override
+                    public void onInOrder(long totalBytes, long arrivedNanos) {
+                        if (totalBytes == bytes && !done) {
+                            done = true;
+                            transfers.onComplete(nowNanos, arrivedNanos);
+                        }
+                    }
+                });
         open.set(slot, connection);
         connection.client.offer(bytes);
         connection.client.close();
