@@ -7,12 +7,21 @@ import dev.lowtide.capture.audit.Inspection;
 import dev.lowtide.capture.audit.PathComparison;
 import dev.lowtide.output.InspectionJson;
 import dev.lowtide.output.InspectionTable;
+import dev.lowtide.output.Json;
+import dev.lowtide.output.OutputFile;
+import dev.lowtide.output.OutputFiles;
 import dev.lowtide.param.BadInputException;
+import dev.lowtide.report.InspectionReport;
+import dev.lowtide.report.Page;
+import dev.lowtide.scenario.Scenario;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.util.List;
+import java.nio.file.Path;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -27,8 +36,6 @@ import picocli.CommandLine.Spec;
                 "Say what a capture shows about ECN and L4S. With two captures of the same traffic, also what the path between them did.",
         footer = "%nTo watch live traffic until Ctrl-C: tcpdump -i eth0 -s 160 -w - | lowtide inspect -")
 final class InspectCommand implements Callable<Integer> {
-    private static final String RE_ECN = "re-ecn";
-    private static final List<String> DOMAINS = List.of("l4s", RE_ECN);
     private static final Set<String> WARNINGS = Set.of("capture_cut_off", "unknown_link_type");
 
     @Spec
@@ -57,54 +64,77 @@ final class InspectCommand implements Callable<Integer> {
     @Option(names = "--json", description = "print one JSON document instead of tables")
     private boolean json;
 
+    @Option(names = "--report", paramLabel = "FILE", description = "write a page with plots")
+    private @Nullable Path reportPath;
+
     @Override
     public Integer call() throws IOException {
-        if (!DOMAINS.contains(domain)) {
-            throw BadInputException.unknown("domain", domain, DOMAINS).at("--domain");
-        }
+        boolean reEcn = isReEcn();
         if (top < 1) {
             throw new BadInputException("--top: " + top + " would show no flow; give 1 or more");
         }
         if (first.equals("-") && "-".equals(second)) {
             throw new BadInputException("only one capture can come from standard input; give the other as a file");
         }
-        PrintWriter out = command.commandLine().getOut();
+        OutputFiles files = new OutputFiles(Stream.of(first, second)
+                .filter(Objects::nonNull)
+                .map(name -> Path.of(name.equals("-") ? "/dev/stdin" : name))
+                .toList());
+        OutputFile report = reportPath == null ? null : files.add("--report", reportPath);
+        ResultOutputs.keepApart(json, files);
         PrintWriter err = command.commandLine().getErr();
-        if (second == null) {
-            Inspection inspection = inspect(err);
-            if (json) {
-                InspectionJson.of(inspection).write(out);
-            } else {
-                out.print(InspectionTable.of(inspection, top));
-            }
-            warn(err, first, inspection);
+        Outcome outcome = second == null ? inspect(reEcn, err) : compare(second, reEcn, err);
+        PrintWriter out = files.onStandardOutput().isPresent()
+                ? err
+                : command.commandLine().getOut();
+        if (json) {
+            outcome.json().get().write(out);
         } else {
-            Comparison comparison = compare(second, err);
-            if (json) {
-                InspectionJson.of(comparison).write(out);
-            } else {
-                out.print(InspectionTable.of(comparison, top));
-            }
-            warn(err, first, comparison.first());
-            warn(err, second, comparison.second());
+            out.print(outcome.table().get());
+        }
+        out.flush();
+        if (report != null) {
+            report.write(page -> page.write(outcome.page().get().toString()));
         }
         return 0;
     }
 
-    private Inspection inspect(PrintWriter err) throws IOException {
-        try (Interruption interruption = new Interruption();
-                Progress progress = new Progress(err, "Reading");
-                CaptureInput input = new CaptureInput(first, interruption, progress::update)) {
-            return Audit.of(input.reader(), domain.equals(RE_ECN));
+    private record Outcome(Supplier<Json> json, Supplier<String> table, Supplier<Page> page) {}
+
+    private boolean isReEcn() {
+        try {
+            return Scenario.DOMAIN.kind().parse(domain) == Scenario.Domain.RE_ECN;
+        } catch (BadInputException e) {
+            throw e.at("--domain");
         }
     }
 
-    private Comparison compare(String other, PrintWriter err) throws IOException {
+    private Outcome inspect(boolean reEcn, PrintWriter err) throws IOException {
+        try (Interruption interruption = new Interruption();
+                Progress progress = new Progress(err, "Reading");
+                CaptureInput input = new CaptureInput(first, interruption, progress::update)) {
+            Inspection capture = Audit.of(input.reader(), reEcn);
+            warn(err, first, capture);
+            return new Outcome(
+                    () -> InspectionJson.of(capture),
+                    () -> InspectionTable.of(capture, top),
+                    () -> InspectionReport.of(CaptureInput.title(first), capture, top));
+        }
+    }
+
+    private Outcome compare(String other, boolean reEcn, PrintWriter err) throws IOException {
         try (Interruption interruption = new Interruption();
                 Progress progress = new Progress(err, "Reading");
                 CaptureInput one = new CaptureInput(first, interruption, progress::update);
                 CaptureInput two = new CaptureInput(other, interruption, share -> {})) {
-            return PathComparison.of(one.reader(), two.reader(), domain.equals(RE_ECN));
+            Comparison both = PathComparison.of(one.reader(), two.reader(), reEcn);
+            warn(err, first, both.first());
+            warn(err, other, both.second());
+            String names = CaptureInput.title(first) + " and " + CaptureInput.title(other);
+            return new Outcome(
+                    () -> InspectionJson.of(both),
+                    () -> InspectionTable.of(both, top),
+                    () -> InspectionReport.of(names, both, top));
         }
     }
 

@@ -43,11 +43,16 @@ final class ResultOutputs {
     OutputFiles check(Collection<Path> inputs) {
         files = new OutputFiles(inputs);
         csv = csvPath == null ? null : files.add("--csv", csvPath);
+        keepApart(json, files);
+        return files;
+    }
+
+    /** Refuses a file on standard output beside {@code --json}. */
+    static void keepApart(boolean json, OutputFiles files) {
         files.onStandardOutput().filter(file -> json).ifPresent(file -> {
             throw new BadInputException("--json already takes standard output; write this to a file")
                     .at(file.toString());
         });
-        return files;
     }
 
     boolean isJson() {

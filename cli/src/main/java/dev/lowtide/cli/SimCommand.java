@@ -4,6 +4,7 @@ import dev.lowtide.config.ScenarioDraft;
 import dev.lowtide.config.ScenarioFile;
 import dev.lowtide.config.ScenarioFlags;
 import dev.lowtide.engine.Simulation;
+import dev.lowtide.output.OutputFiles;
 import dev.lowtide.result.RunResult;
 import dev.lowtide.scenario.Scenario;
 import java.io.PrintWriter;
@@ -37,6 +38,9 @@ final class SimCommand implements Callable<Integer> {
     @Mixin
     private final ResultOutputs outputs = new ResultOutputs();
 
+    @Mixin
+    private final PcapOutput pcap = new PcapOutput();
+
     @Override
     public Integer call() {
         PrintWriter err = command.commandLine().getErr();
@@ -46,8 +50,7 @@ final class SimCommand implements Callable<Integer> {
         }
         ScenarioFlags.apply(command.commandLine().getParseResult(), draft);
         Scenario scenario = draft.resolve();
-        outputs.check(draft.inputs());
-        RunResult run = simulate(scenario, err);
+        RunResult run = simulate(scenario, outputs.check(draft.inputs()), err);
         outputs.deliver(run);
         run.findings().stream()
                 .filter(finding -> finding.code().equals("slow_link"))
@@ -55,15 +58,20 @@ final class SimCommand implements Callable<Integer> {
         return 0;
     }
 
-    private static RunResult simulate(Scenario scenario, PrintWriter err) {
+    private RunResult simulate(Scenario scenario, OutputFiles files, PrintWriter err) {
         double durationNanos = (double) scenario.get(Scenario.DURATION);
-        Simulation simulation = new Simulation(scenario, null);
+
         try (Interruption interruption = new Interruption();
+                PcapOutput.Recording capture = pcap.open(files, outputs.isJson());
                 Progress progress = new Progress(err, "Simulating")) {
+            Simulation simulation = new Simulation(scenario, capture);
             while (!interruption.isRequested() && simulation.step()) {
                 progress.update((double) simulation.elapsedNanos() / durationNanos);
             }
+            if (capture != null) {
+                capture.commit();
+            }
+            return simulation.result();
         }
-        return simulation.result();
     }
 }

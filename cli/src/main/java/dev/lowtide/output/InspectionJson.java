@@ -134,10 +134,10 @@ public final class InspectionJson {
             packets.put(word(codepoint), account.packets(codepoint));
         }
         return new Json()
-                .put("balance_bytes", account.balanceBytes())
-                .put("upstream", account.upstream())
-                .put("whole_path", account.wholePath())
-                .put("downstream", account.downstream())
+                .put("balance_bytes", account.tally().worthBytes())
+                .put("upstream", account.tally().upstream())
+                .put("whole_path", account.tally().wholePath())
+                .put("downstream", account.tally().downstream())
                 .put("packets", packets);
     }
 

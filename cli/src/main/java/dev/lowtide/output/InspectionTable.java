@@ -181,10 +181,13 @@ public final class InspectionTable {
                         "" + account.packets(ExtendedEcn.RE_ECHO),
                         "" + account.packets(ExtendedEcn.CANCELLED),
                         "" + account.packets(ExtendedEcn.NEGATIVE),
-                        "" + account.balanceBytes(),
-                        percent(account.upstream()),
-                        percent(account.wholePath()),
-                        percent(account.downstream()));
+                        "" + account.tally().worthBytes(),
+                        percent(account.tally().upstream()),
+                        percent(account.tally().wholePath()),
+                        percent(
+                                Double.isNaN(account.tally().downstream())
+                                        ? null
+                                        : account.tally().downstream()));
             }
         }
         return table;

@@ -25,6 +25,18 @@ public final class TextTable {
         rows.add(List.of(cells));
     }
 
+    public int textColumns() {
+        return textColumns;
+    }
+
+    public List<String> headings() {
+        return rows.getFirst();
+    }
+
+    public List<List<String>> rows() {
+        return List.copyOf(rows.subList(1, rows.size()));
+    }
+
     public boolean isEmpty() {
         return rows.size() == 1;
     }

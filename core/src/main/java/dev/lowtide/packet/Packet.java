@@ -72,6 +72,9 @@ public final class Packet {
         /** The application's number for the message that this packet is part of. */
         public long message;
 
+        /** Numbers, from 1, the datagrams of a flow that stand only for a size; 0 on any other packet. */
+        public long serial;
+
         private Label() {}
     }
 

@@ -15,6 +15,7 @@ final class Datagrams {
     private final int headerBytes;
     private final Ecn ecn;
     private final int dscp;
+    private long sent;
 
     Datagrams(FlowContext context) {
         this.context = context;
@@ -36,6 +37,7 @@ final class Datagrams {
         packet.payloadBytes = length;
         packet.ipBytes = headerBytes + length;
         packet.label.message = message;
+        packet.label.serial = ++sent;
         context.forward().accept(packet, nowNanos);
         return length;
     }

@@ -63,6 +63,7 @@ public abstract class Host extends Event implements PacketSink {
         Packet packet = spare;
         while (endpoint.pollTransmit(packet, nowNanos)) {
             packet.label.message = message;
+            packet.label.serial = 0;
             out.accept(packet, nowNanos);
             packet = pool.acquire();
         }

@@ -8,6 +8,7 @@ import dev.lowtide.cc.AckSample;
 import dev.lowtide.packet.Ecn;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
+import dev.lowtide.udp.UdpMessage;
 import dev.lowtide.wire.ParseStatus;
 import java.io.IOException;
 import java.util.Collections;
@@ -31,6 +32,7 @@ public final class Audit {
     private final FlowRules rules;
     private final Sightings sightings = new Sightings();
     private final AckSample sample = new AckSample();
+    private final UdpMessage message = new UdpMessage();
     private final EcnCounts ecn = new EcnCounts();
     private final EcnCounts summarised = new EcnCounts();
     private final Map<Integer, Long> unknownLinkTypes = new TreeMap<>();
@@ -102,7 +104,7 @@ public final class Audit {
             repeats++;
             return false;
         }
-        flow.conversation().follow(flow, dissector, frame.bytes, sample);
+        flow.conversation().follow(flow, dissector, frame.bytes, message, sample);
         return true;
     }
 

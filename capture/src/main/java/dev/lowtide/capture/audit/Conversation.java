@@ -5,6 +5,7 @@ import dev.lowtide.cc.AckSample;
 import dev.lowtide.packet.Ecn;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
+import dev.lowtide.udp.UdpMessage;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -43,14 +44,25 @@ final class Conversation {
     }
 
     /** Follows the transport of a packet whose header could be read. */
-    void follow(Flow flow, Dissector frame, ByteBuffer bytes, AckSample sample) {
+    void follow(Flow flow, Dissector frame, ByteBuffer bytes, UdpMessage message, AckSample sample) {
         Packet packet = frame.innermost();
         if (packet.flow.protocol() == FlowKey.TCP) {
             if (tcp == null) {
                 tcp = new TcpConversation(reEcnDomain);
             }
             tcp.onSegment(flow, packet, frame.deliveredEcn(), sample);
-        } else if (flow.packets() >= MIN_BLIND_PACKETS) {
+            return;
+        }
+        int length = frame.payloadEnd() - frame.payloadOffset();
+        if (packet.flow.protocol() == FlowKey.UDP
+                && message.parse(bytes.array(), bytes.arrayOffset() + frame.payloadOffset(), length)) {
+            if (!message.kind.isData()) {
+                opposite(flow).udpTrack().onFeedback(message, packet.payloadBytes, sample);
+                return;
+            }
+            flow.udpTrack().onData(message, packet.payloadBytes, frame.deliveredEcn(), sample.nowNanos);
+        }
+        if (flow.packets() >= MIN_BLIND_PACKETS && !flow.isAnswered()) {
             flow.dynamics(sample.nowNanos)
                     .onBlindPacket(sample.nowNanos, packet.payloadBytes, frame.deliveredEcn() == Ecn.CE);
         }

@@ -10,7 +10,10 @@ final class Dynamics {
     /** Where the round trip is unknown, points are this far apart and are taken to hold Prague's virtual 25 ms. */
     private static final long BLIND_ROUND_NANOS = 100_000_000;
 
-    private static final int ROUNDS_PER_BLIND_ROUND = 4;
+    private static final long VIRTUAL_RTT_NANOS = 25_000_000;
+
+    /** Feedback that has given no round trip in this time is plotted without one. */
+    private static final long UNTIMED_PATIENCE_NANOS = 500_000_000;
 
     private final Samples rtts;
     private final RoundSeries series;
@@ -65,6 +68,8 @@ final class Dynamics {
             rounds++;
             marksInRounds += marks;
             endRound(ack.nowNanos, rttNanos);
+        } else if (latestRttNanos == 0 && lengthNanos >= UNTIMED_PATIENCE_NANOS) {
+            endBlindRound(ack.nowNanos);
         }
     }
 
@@ -74,9 +79,13 @@ final class Dynamics {
         bytes += payloadBytes;
         marks += marked ? 1 : 0;
         if (nowNanos - startNanos >= BLIND_ROUND_NANOS) {
-            judge.onMarking(nowNanos, ROUNDS_PER_BLIND_ROUND, packets, marks);
-            endRound(nowNanos, Double.NaN);
+            endBlindRound(nowNanos);
         }
+    }
+
+    private void endBlindRound(long nowNanos) {
+        judge.onMarking(nowNanos, (int) Math.min(1 << 20, (nowNanos - startNanos) / VIRTUAL_RTT_NANOS), packets, marks);
+        endRound(nowNanos, Double.NaN);
     }
 
     private void endRound(long nowNanos, double rttNanos) {

@@ -37,6 +37,7 @@ public final class Flow {
     private @Nullable Tunnelled tunnel;
     private @Nullable ReEcnAccount reEcn;
     private @Nullable TcpTrack track;
+    private @Nullable UdpPragueTrack udpTrack;
     private @Nullable Dynamics dynamics;
 
     @Nullable
@@ -127,6 +128,25 @@ public final class Flow {
         return track;
     }
 
+    UdpPragueTrack udpTrack() {
+        if (udpTrack == null) {
+            udpTrack = new UdpPragueTrack(this);
+        }
+        return udpTrack;
+    }
+
+    /** Whether the capture holds feedback for this direction. */
+    boolean isAnswered() {
+        return udpTrack != null
+                ? udpTrack.isAnswered()
+                : track != null && reverse().packets() > 0;
+    }
+
+    @Nullable
+    MarkLedger ledger() {
+        return udpTrack != null ? udpTrack.ledger() : track != null ? track.ledger : null;
+    }
+
     Dynamics dynamics(long nowNanos) {
         if (dynamics == null) {
             dynamics = new Dynamics(conversation.budget, nowNanos);
@@ -134,7 +154,7 @@ public final class Flow {
         return dynamics;
     }
 
-    /** Forgets the rounds so far. */
+    /** Gives the memory of its rounds back to the budget. */
     void releaseDynamics() {
         if (dynamics != null) {
             dynamics.release();
@@ -171,7 +191,7 @@ public final class Flow {
 
     /** The marked packets that this direction's sender was told of. */
     public @Nullable Long cePacketsFedBack() {
-        return feedback.counts() && reverse().packets() > 0 ? cePacketsFedBack : null;
+        return feedback.counts() && isAnswered() ? cePacketsFedBack : null;
     }
 
     public @Nullable Long ceBytesFedBack() {

@@ -37,6 +37,12 @@ final class FlowRules {
     }
 
     private void checkCodepoints(Flow flow) {
+        if (flow.arrivesBleached) {
+            report(
+                    Rule.BLEACHED,
+                    flow,
+                    "its data passed here ECN-capable, but the receiver's counters say that it did not arrive so");
+        }
         FeedbackKind kind = flow.feedback();
         if (flow.key().protocol() != FlowKey.TCP) {
             return;
@@ -53,12 +59,6 @@ final class FlowRules {
                     flow,
                     flow.laterCapable + " packets are ECN-capable, but the handshake declined ECN");
         }
-        if (flow.arrivesBleached) {
-            report(
-                    Rule.BLEACHED,
-                    flow,
-                    "its data passed here ECN-capable, but the receiver's counters say that it did not arrive so");
-        }
         if (kind != FeedbackKind.NONE
                 && kind != FeedbackKind.UNKNOWN
                 && flow.track().sendsOnlyNotEct()) {
@@ -67,10 +67,10 @@ final class FlowRules {
     }
 
     private void checkFeedback(Flow flow) {
-        if (flow.key().protocol() != FlowKey.TCP || flow.ecn().capable() == 0) {
+        MarkLedger ledger = flow.ledger();
+        if (ledger == null) {
             return;
         }
-        MarkLedger ledger = flow.track().ledger;
         Long told = flow.cePacketsFedBack();
         // A marked packet may yet be lost, but hardly more often than any other.
         double due = ledger.owed() * (1 - Math.min(1, 2.0 * flow.losses() / flow.packets()));

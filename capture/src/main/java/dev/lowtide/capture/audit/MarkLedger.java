@@ -1,8 +1,6 @@
 package dev.lowtide.capture.audit;
 
-import dev.lowtide.packet.TcpHeader;
-
-/** The marks that passed the capture point towards a TCP receiver, against what the receiver then said. */
+/** The marks that passed the capture point towards a receiver, against what the receiver then said. */
 final class MarkLedger {
     private long seen;
     private int newestEnd;
@@ -26,12 +24,12 @@ final class MarkLedger {
         }
     }
 
-    void onAck(TcpHeader ack) {
-        echoedSinceCheckpoint |= ack.has(TcpHeader.ECE);
-        if (checkpoint > owed && ack.acknowledgment - checkpointEnd >= 0) {
+    void onAck(int acknowledged, boolean echoes) {
+        echoedSinceCheckpoint |= echoes;
+        if (checkpoint > owed && acknowledged - checkpointEnd >= 0) {
             echoesDue++;
             echoesMissed += echoedSinceCheckpoint ? 0 : 1;
-            owed = ack.acknowledgment - newestEnd >= 0 ? seen : checkpoint;
+            owed = acknowledged - newestEnd >= 0 ? seen : checkpoint;
             checkpoint = seen;
             checkpointEnd = newestEnd;
         }

@@ -12,6 +12,7 @@ final class PendingTimes {
     private long[] times = new long[2];
     private int size;
     private long spacingNanos;
+    private int lastAnswered;
 
     void add(int number, long nowNanos) {
         if (size == MAX_SIZE || (size >= 4 && nowNanos - times[size - 1] < spacingNanos)) {
@@ -35,7 +36,8 @@ final class PendingTimes {
             return NONE;
         }
         long ageNanos = nowNanos - times[answered - 1];
-        boolean near = number - numbers[answered - 1] <= slack;
+        lastAnswered = numbers[answered - 1];
+        boolean near = number - lastAnswered <= slack;
         size -= answered;
         System.arraycopy(numbers, answered, numbers, 0, size);
         System.arraycopy(times, answered, times, 0, size);
@@ -44,6 +46,10 @@ final class PendingTimes {
         }
         spacingNanos = ageNanos / 16;
         return ageNanos;
+    }
+
+    int lastAnswered() {
+        return lastAnswered;
     }
 
     void clear() {

@@ -1,5 +1,6 @@
 package dev.lowtide.capture.audit;
 
+import dev.lowtide.reecn.CongestionTally;
 import dev.lowtide.reecn.ExtendedEcn;
 import java.util.Objects;
 
@@ -11,26 +12,15 @@ public final class ReEcnAccount {
     private static final int TOLERATED_PACKETS = 8;
 
     private final long[] packets = new long[8];
-    private long bytes;
-    private long markedBytes;
-    private long blankedBytes;
-    private long declaredBytes;
-    private long balanceBytes;
-    private int largestBytes;
+    private final CongestionTally tally = new CongestionTally();
+    private int largestBytes = 1;
 
     ReEcnAccount() {}
 
     void add(ExtendedEcn codepoint, int ipBytes) {
         packets[codepoint.bits()]++;
-        if (codepoint.isLegacy()) {
-            return;
-        }
-        bytes += ipBytes;
+        tally.add(codepoint, ipBytes);
         largestBytes = Math.max(largestBytes, ipBytes);
-        markedBytes += codepoint.isMarked() ? ipBytes : 0;
-        blankedBytes += codepoint.isBlanked() ? ipBytes : 0;
-        declaredBytes += codepoint.isDeclaration() ? ipBytes : 0;
-        balanceBytes += (long) codepoint.worth() * ipBytes;
     }
 
     /** A marked ECT(0) packet looks cancelled, so only the other codepoints prove re-ECN. */
@@ -46,37 +36,22 @@ public final class ReEcnAccount {
         return packets[codepoint.bits()];
     }
 
-    /** Positive less negative bytes: what the flow has left to pay for congestion further on. */
-    public long balanceBytes() {
-        return balanceBytes;
-    }
-
-    /** The share marked before this point. */
-    public double upstream() {
-        return (double) markedBytes / bytes;
-    }
-
-    /** The share that the sender re-echoed. */
-    public double wholePath() {
-        return (double) blankedBytes / bytes;
-    }
-
-    /** The congestion still to come, by the precise formula of Appendix A; negative if the sender understates. */
-    public double downstream() {
-        return markedBytes == bytes ? 0 : (double) (blankedBytes - markedBytes) / (bytes - markedBytes);
+    public CongestionTally tally() {
+        return tally;
     }
 
     long declaredBytes() {
-        return declaredBytes;
+        return tally.blankedBytes() + tally.cautiousBytes();
     }
 
     /** The marks seen here or, nearer the sender, those that it was told of. */
     long causedBytes(Flow flow) {
         long told = Objects.requireNonNullElse(flow.cePacketsFedBack(), 0L);
-        return Math.max(markedBytes, flow.bytes() / flow.packets() * Math.min(told, bytes / largestBytes));
+        return Math.max(
+                tally.markedBytes(), flow.bytes() / flow.packets() * Math.min(told, tally.bytes() / largestBytes));
     }
 
     boolean isUnderstated(Flow flow) {
-        return declaredBytes < TOLERATED_SHARE * causedBytes(flow) - (double) TOLERATED_PACKETS * largestBytes;
+        return declaredBytes() < TOLERATED_SHARE * causedBytes(flow) - (double) TOLERATED_PACKETS * largestBytes;
     }
 }

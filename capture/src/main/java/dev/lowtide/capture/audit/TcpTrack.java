@@ -111,7 +111,7 @@ final class TcpTrack {
         sample.rttNanos = timer.onAck(ack, covered, peer.timer, sample.nowNanos);
         latestRttNanos = sample.rttNanos > 0 ? sample.rttNanos : latestRttNanos;
         if (!handshake) {
-            ledger.onAck(ack);
+            ledger.onAck(ack.acknowledgment, ack.has(TcpHeader.ECE));
             sample.markedPackets = marks(ack, sample.deliveredPackets, sample.nowNanos);
             if (largestPayloadBytes > 0) {
                 flow.dynamics(sample.nowNanos).onFeedback(sample);

@@ -70,7 +70,7 @@ public final class LinkLayer {
         return switch (frame.linkType) {
             case ETHERNET -> afterEtherType(bytes, BRIDGED, at, end);
             case RAW, RAW_LINUX, RAW_OPENBSD, IPV4, IPV6 -> at;
-            case NULL, LOOP -> end - at > 4 && isIpFamily(bytes.getInt(at)) ? at + 4 : NO_IP;
+            case NULL, LOOP -> end - at > 4 ? afterLoopback(bytes, at, end) : NO_IP;
             case COOKED -> afterEtherType(bytes, word(bytes, at + 14, end), at + 16, end);
             case COOKED_2 -> afterEtherType(bytes, word(bytes, at, end), at + 20, end);
             case CISCO_HDLC -> afterEtherType(bytes, word(bytes, at + 2, end), at + 4, end);
@@ -80,10 +80,12 @@ public final class LinkLayer {
         };
     }
 
-    /** The capturing host wrote its own number for the family, in its own byte order. */
-    private static boolean isIpFamily(int field) {
+    /** The capturing host wrote its own number for the family, in its own byte order; a few write an EtherType. */
+    private static int afterLoopback(ByteBuffer bytes, int at, int end) {
+        int field = bytes.getInt(at);
         int family = (field & 0xffff) == 0 ? Integer.reverseBytes(field) : field;
-        return family == 2 || family == 10 || family == 23 || family == 24 || family == 28 || family == 30;
+        boolean ip = family == 2 || family == 10 || family == 23 || family == 24 || family == 28 || family == 30;
+        return ip ? at + 4 : afterEtherType(bytes, family & 0xffff, at + 4, end);
     }
 
     static int afterEtherType(ByteBuffer bytes, int firstType, int start, int end) {

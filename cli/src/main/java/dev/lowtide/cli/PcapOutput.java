@@ -1,0 +1,137 @@
+package dev.lowtide.cli;
+
+import dev.lowtide.capture.file.PcapWriter;
+import dev.lowtide.engine.Tap;
+import dev.lowtide.output.OutputFile;
+import dev.lowtide.output.OutputFiles;
+import dev.lowtide.packet.FlowKey;
+import dev.lowtide.packet.Packet;
+import dev.lowtide.param.BadInputException;
+import dev.lowtide.param.Kind;
+import dev.lowtide.param.Kinds;
+import dev.lowtide.wire.PacketEmitter;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** {@code --pcap} and its two settings, as a mixin for {@code sim}. */
+final class PcapOutput {
+    private static final Kind<Side> SIDES = Kinds.choice(Side.class);
+    private static final int SERIAL_BYTES = 12;
+
+    /** The hosts at which packets are captured. */
+    enum Side {
+        RECEIVER,
+        SENDER
+    }
+
+    @Option(names = "--pcap", paramLabel = "FILE", description = "write every packet, warm-up included, as a capture")
+    private @Nullable Path path;
+
+    @Option(
+            names = "--pcap-at",
+            paramLabel = "SIDE",
+            description = "capture at the receiver (the default), where marks show, or at the sender")
+    private @Nullable String side;
+
+    @Option(
+            names = "--snaplen",
+            paramLabel = "BYTES",
+            description = "keep only the start of each captured packet; 128 holds all headers")
+    private @Nullable Integer snapshotBytes;
+
+    /** Starts the capture, if one was asked for. */
+    @Nullable
+    Recording open(OutputFiles files, boolean json) {
+        if (path == null) {
+            if (side != null || snapshotBytes != null) {
+                throw new BadInputException(
+                        (side != null ? "--pcap-at" : "--snaplen") + " has no capture to apply to; add --pcap FILE");
+            }
+            return null;
+        }
+        int kept = snapshotBytes == null || snapshotBytes == 0 ? PcapWriter.WHOLE_PACKETS : snapshotBytes;
+        if (kept < 0 || kept > PcapWriter.WHOLE_PACKETS) {
+            throw new BadInputException("--snaplen: " + kept + " is out of range; give 1 to " + PcapWriter.WHOLE_PACKETS
+                    + " bytes, or 0 for whole packets");
+        }
+        OutputFile file = files.add("--pcap", path);
+        ResultOutputs.keepApart(json, files);
+        return new Recording(chosenSide(), kept, file);
+    }
+
+    private Side chosenSide() {
+        try {
+            return side == null ? Side.RECEIVER : SIDES.parse(side);
+        } catch (BadInputException e) {
+            throw e.at("--pcap-at");
+        }
+    }
+
+    /** A capture being written. Closing it without {@link #commit} throws it away. */
+    static final class Recording implements Tap, AutoCloseable {
+        private final Side side;
+        private final OutputFile file;
+        private final OutputFile.Draft draft;
+        private final PcapWriter writer;
+        private final PacketEmitter emitter = new PacketEmitter();
+        private final ByteBuffer bytes = ByteBuffer.allocate(PacketEmitter.MAX_BYTES);
+        private final Packet numbered = new Packet();
+        private final ByteBuffer number = ByteBuffer.wrap(numbered.payload());
+
+        private Recording(Side side, int snapshotBytes, OutputFile file) {
+            this.side = side;
+            this.file = file;
+            draft = file.open();
+            writer = new PcapWriter(draft.stream(), PcapWriter.Link.RAW_IP, snapshotBytes);
+        }
+
+        @Override
+        public void see(Point point, Packet packet, long nowNanos) {
+            if ((point == Point.SENDER_IN || point == Point.SENDER_OUT) != (side == Side.SENDER)) {
+                return;
+            }
+            try {
+                writer.write(nowNanos, bytes, 0, emit(packet));
+            } catch (IOException e) {
+                throw file.failure(e);
+            }
+        }
+
+        /** A packet has the same bytes at both sides, so the identification is 0, as RFC 6864 §4.1 allows. */
+        private int emit(Packet packet) {
+            emitter.identifyNext(0);
+            if (packet.flow.protocol() != FlowKey.UDP) {
+                return emitter.emit(packet, 0, bytes, 0);
+            }
+            if (packet.label.serial == 0) {
+                return emitter.emit(packet, bytes, 0);
+            }
+            // A datagram that stands only for a size gets its flow and number, by which two captures can be matched.
+            numbered.flow = packet.flow;
+            numbered.ecn = packet.ecn;
+            numbered.reFlag = packet.reFlag;
+            numbered.reOption = packet.reOption;
+            numbered.dscp = packet.dscp;
+            numbered.payloadBytes = packet.payloadBytes;
+            number.putLong(0, packet.label.serial).putInt(Long.BYTES, (int) packet.flow.hash(0));
+            return emitter.emit(numbered, SERIAL_BYTES, bytes, 0);
+        }
+
+        void commit() {
+            try {
+                writer.flush();
+            } catch (IOException e) {
+                throw file.failure(e);
+            }
+            draft.commit();
+        }
+
+        @Override
+        public void close() {
+            draft.close();
+        }
+    }
+}
