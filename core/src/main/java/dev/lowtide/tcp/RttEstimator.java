@@ -1,7 +1,7 @@
 package dev.lowtide.tcp;
 
 /** The smoothed round trip and the retransmission timeout (RFC 6298), and the recent minimum (RFC 8985 §6.2). */
-final class RttEstimator {
+public final class RttEstimator {
     static final long INITIAL_TIMEOUT_NANOS = 1_000_000_000;
     static final long MAX_TIMEOUT_NANOS = 60_000_000_000L;
 
@@ -16,12 +16,15 @@ final class RttEstimator {
     private long minTakenNanos;
     private long unmeasuredTimeoutNanos = INITIAL_TIMEOUT_NANOS;
 
+    /** An estimator without samples. */
+    public RttEstimator() {}
+
     /** RFC 6298 §5.7. */
     void onHandshakeTimeout() {
         unmeasuredTimeoutNanos = 3 * INITIAL_TIMEOUT_NANOS;
     }
 
-    void add(long rttNanos, long nowNanos) {
+    public void add(long rttNanos, long nowNanos) {
         if (smoothed == 0) {
             smoothed = rttNanos;
             variance = rttNanos / 2;
@@ -36,7 +39,7 @@ final class RttEstimator {
     }
 
     /** 0 before the first sample. */
-    long smoothedNanos() {
+    public long smoothedNanos() {
         return smoothed;
     }
 
@@ -44,7 +47,7 @@ final class RttEstimator {
         return min;
     }
 
-    long timeoutNanos() {
+    public long timeoutNanos() {
         return smoothed == 0
                 ? unmeasuredTimeoutNanos
                 : Math.min(smoothed + Math.max(4 * variance, MIN_MARGIN_NANOS), MAX_TIMEOUT_NANOS);

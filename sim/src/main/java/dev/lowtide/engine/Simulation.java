@@ -132,7 +132,7 @@ public final class Simulation {
     /** Flow n goes from 10.0.0.n to 10.1.0.n; past 65,535 flows the addresses repeat with another port. */
     private void addFlow(FlowSpec spec, List<LinkSpec> path, FlowMeter meter, SeededRandom random) {
         int number = flows.size() + 1;
-        int protocol = spec.type().control() == null ? FlowKey.UDP : FlowKey.TCP;
+        int protocol = spec.isUdp() ? FlowKey.UDP : FlowKey.TCP;
         FlowKey key = new FlowKey(
                 protocol,
                 Address.ipv4(SENDERS | (number & 0xffff)),

@@ -29,7 +29,8 @@ public record FlowSpec(FlowType type, Settings settings) {
 
     /** What carries a responsive flow. */
     public enum Transport {
-        TCP
+        TCP,
+        UDP
     }
 
     /** The codepoint of a flow that does not respond. */
@@ -79,6 +80,10 @@ public record FlowSpec(FlowType type, Settings settings) {
     public static final Parameter<Boolean> ECN = Parameter.of("ecn", Kinds.SWITCH, "on", "whether to use ECN");
     public static final Parameter<Transport> TRANSPORT =
             Parameter.of("transport", Kinds.choice(Transport.class), "tcp", "what carries it");
+    public static final Parameter<Long> REPORTS = Parameter.optional(
+            "reports",
+            Kinds.time("1ms", "200ms"),
+            "udp: RFC 8888-style reports this often (default: an ACK of each packet)");
     public static final Parameter<FeedbackScheme> FEEDBACK = Parameter.optional(
             "feedback", SCHEME, "the ECN feedback that the sender asks for (default: what its control needs)");
     public static final Parameter<FeedbackScheme> RECEIVER =
@@ -89,7 +94,9 @@ public record FlowSpec(FlowType type, Settings settings) {
     public static final Parameter<Double> UNDERSTATE = Parameter.optional(
             "understate", Kinds.SHARE, "re-ECN: the marks that a cheating sender neither declares nor responds to");
     public static final Parameter<Caution> CAUTION = Parameter.optional(
-            "caution", Kinds.choice(Caution.class), "re-ECN: which packets are FNE (default: first-and-third for TCP)");
+            "caution",
+            Kinds.choice(Caution.class),
+            "re-ECN: which packets are FNE (default: first-and-third for TCP, estimate for UDP)");
     public static final Parameter<String> USER =
             Parameter.optional("user", Kinds.NAME, "re-ECN: whose allowance it spends (default: its own)");
     public static final Parameter<Long> RECONNECT = Parameter.optional(
@@ -107,7 +114,7 @@ public record FlowSpec(FlowType type, Settings settings) {
 
     /** The parameters of every flow with a congestion control. */
     public static final List<Parameter<?>> RESPONSIVE =
-            List.of(ECN, TRANSPORT, FEEDBACK, RECEIVER, SUPPRESS, UNDERSTATE, CAUTION, RECONNECT);
+            List.of(ECN, TRANSPORT, REPORTS, FEEDBACK, RECEIVER, SUPPRESS, UNDERSTATE, CAUTION, RECONNECT);
 
     static final List<Parameter<?>> UNRESPONSIVE = List.of(CODEPOINT, PACKET_SIZE, SPREAD);
 
@@ -132,6 +139,7 @@ public record FlowSpec(FlowType type, Settings settings) {
             settings = settings.orElse(
                     FEEDBACK, settings.get(ECN) ? FeedbackScheme.providing(control.feedback()) : FeedbackScheme.NONE);
             settings = settings.orElse(RECEIVER, settings.get(FEEDBACK));
+            checkTransport(settings);
             for (Parameter<?> parameter : List.of(UNDERSTATE, CAUTION)) {
                 if (settings.isGiven(parameter) && !settings.get(FEEDBACK).isReEcn()) {
                     throw new BadInputException(
@@ -176,6 +184,23 @@ public record FlowSpec(FlowType type, Settings settings) {
             return type.control() == null ? video.orElse(SPREAD, 0.0) : video;
         }
         return given;
+    }
+
+    private static void checkTransport(Settings settings) {
+        if (settings.get(TRANSPORT) == Transport.TCP) {
+            if (settings.isGiven(REPORTS)) {
+                throw new BadInputException("reports: it applies only with transport=udp");
+            }
+        } else if (settings.get(APP) == App.WEB || settings.isGiven(RECONNECT)) {
+            throw new BadInputException("transport: app=web and reconnect need connections; use transport=tcp");
+        } else if (settings.get(RECEIVER) != settings.get(FEEDBACK)) {
+            throw new BadInputException("receiver: over udp nothing is negotiated; leave it out");
+        }
+    }
+
+    /** Whether its packets are UDP, with a congestion control or without. */
+    public boolean isUdp() {
+        return type.control() == null || get(TRANSPORT) == Transport.UDP;
     }
 
     private static void onlyFor(Settings settings, App app, Parameter<?>... parameters) {

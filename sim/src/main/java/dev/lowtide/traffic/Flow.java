@@ -12,6 +12,9 @@ public interface Flow {
         if (context.spec().type().control() == null) {
             return app == FlowSpec.App.VIDEO ? new UdpVideo(context) : new UdpStream(context);
         }
+        if (context.spec().isUdp()) {
+            return app == FlowSpec.App.VIDEO ? new PragueVideo(context) : UdpSession.bulk(context);
+        }
         return switch (app) {
             case BULK ->
                 context.spec().settings().isGiven(FlowSpec.RECONNECT)
