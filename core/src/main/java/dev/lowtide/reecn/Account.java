@@ -10,15 +10,22 @@ final class Account extends StateTable.Entry {
      *
      * @param graceNanos how long a mark may stay undeclared
      * @param halfLifeNanos how fast debts and savings fade
-     * @param maxSavingsBytes the most that may be declared ahead of any mark
+     * @param creditsFne whether FNE packets pay for marks
+     * @param toleratedBytes a debt up to this is overlooked
      */
-    record Terms(long graceNanos, long halfLifeNanos, double maxSavingsBytes) {}
+    record Terms(long graceNanos, long halfLifeNanos, boolean creditsFne, double toleratedBytes) {}
 
     /** Added to the marks seen, so that a debt of a packet or two does not count as proof of hiding everything. */
     private static final double DOUBT_BYTES = 16 * 1500;
 
+    /** The most that may be declared ahead of any mark: a flow's two FNE packets (§6.1.4). */
+    private static final double MAX_SAVINGS_BYTES = 2 * 1500;
+
     /** Whether this flow began while its hosts had a bad record, and so answers for their debt too. */
     boolean inherits;
+
+    /** False for a legacy flow, whose marked packets look like CE(0) and so open an account. */
+    boolean speaksReEcn;
 
     private final Terms terms;
     private long periodStartNanos;
@@ -26,7 +33,7 @@ final class Account extends StateTable.Entry {
     private long ripeMarkBytes;
     private double dueMarkBytes;
     private double balanceBytes;
-    private double droppedBytes;
+    private double lostBytes;
     private long badRecordUntilNanos;
 
     Account(Terms terms) {
@@ -36,12 +43,13 @@ final class Account extends StateTable.Entry {
     @Override
     void open(long nowNanos) {
         inherits = false;
+        speaksReEcn = false;
         periodStartNanos = nowNanos;
         newMarkBytes = 0;
         ripeMarkBytes = 0;
         dueMarkBytes = 0;
         balanceBytes = 0;
-        droppedBytes = 0;
+        lostBytes = 0;
         badRecordUntilNanos = Long.MIN_VALUE;
     }
 
@@ -52,22 +60,21 @@ final class Account extends StateTable.Entry {
         if (codepoint.isMarked()) {
             newMarkBytes += bytes;
         }
-        if (codepoint.isDeclaration()) {
-            // The sender re-echoes our own drops as losses, and that must not pay for its marks.
-            double forDrops = codepoint.isBlanked() ? Math.min(bytes, droppedBytes) : 0;
-            droppedBytes -= forDrops;
-            balanceBytes += bytes - forDrops;
+        if (codepoint.isBlanked() || (codepoint == ExtendedEcn.FNE && terms.creditsFne())) {
+            // The sender re-echoes losses too, and that must not pay for its marks.
+            double forLosses = codepoint.isBlanked() ? Math.min(bytes, lostBytes) : 0;
+            lostBytes -= forLosses;
+            balanceBytes += bytes - forLosses;
         }
     }
 
-    /** A dropped mark is already on the books; its sender will re-echo the loss in its place. */
-    void onDrop(ExtendedEcn codepoint, int bytes) {
-        droppedBytes += codepoint.isMarked() ? 0 : bytes;
+    void onLoss(int bytes) {
+        lostBytes += bytes;
     }
 
     /** The share of its marks that the sender has failed to declare: the ConEx auditor's (p - x) / p. */
     double shortfall() {
-        return balanceBytes >= 0 ? 0 : -balanceBytes / (dueMarkBytes + DOUBT_BYTES);
+        return Math.max(0, -balanceBytes - terms.toleratedBytes()) / (dueMarkBytes + DOUBT_BYTES);
     }
 
     boolean hasBadRecord(long nowNanos) {
@@ -83,14 +90,16 @@ final class Account extends StateTable.Entry {
         periodStartNanos = allDue ? nowNanos : periodStartNanos + terms.graceNanos();
         double kept = StrictMath.pow(0.5, (double) elapsedNanos / terms.halfLifeNanos());
         dueMarkBytes = (dueMarkBytes + dueBytes) * kept;
-        droppedBytes *= kept;
+        lostBytes *= kept;
         balanceBytes -= dueBytes;
         if (balanceBytes < 0) {
             balanceBytes *= kept;
-            badRecordUntilNanos = nowNanos + terms.halfLifeNanos();
+            if (shortfall() > 0) {
+                badRecordUntilNanos = nowNanos + terms.halfLifeNanos();
+            }
         } else if (balanceBytes > ripeMarkBytes) {
             // Losses are re-echoed too; unchecked, one burst of them would pay for hiding marks long afterwards.
-            balanceBytes = ripeMarkBytes + Math.min((balanceBytes - ripeMarkBytes) * kept, terms.maxSavingsBytes());
+            balanceBytes = ripeMarkBytes + Math.min((balanceBytes - ripeMarkBytes) * kept, MAX_SAVINGS_BYTES);
         }
     }
 }

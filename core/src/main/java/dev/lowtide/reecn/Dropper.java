@@ -29,13 +29,15 @@ public final class Dropper {
             Kinds.integer(StateTable.WAYS, 1 << 22),
             "65536",
             "the most flows, and the most pairs of hosts, that have an account of their own");
-    public static final List<Parameter<?>> PARAMETERS = List.of(GRACE, HALF_LIFE, FLOWS);
 
-    /** A flow's two FNE packets (§6.1.4). */
-    private static final double FLOW_SAVINGS_BYTES = 2 * 1500;
+    /** Off as Framework §4.3 advises: otherwise each change of port would buy the right to hide two marks. */
+    public static final Parameter<Boolean> CREDIT_FNE = Parameter.of(
+            "credit_fne", Kinds.SWITCH, "off", "whether FNE also pays towards the account of a pair of hosts");
 
-    /** The last marks of a flow are never re-echoed; the unused FNE packets of its hosts' other flows pay for them. */
-    private static final double HOST_SAVINGS_BYTES = 64 * 1500;
+    public static final List<Parameter<?>> PARAMETERS = List.of(GRACE, HALF_LIFE, FLOWS, CREDIT_FNE);
+
+    /** Leaves room for the last marks of an occasional flow whose sender keeps no {@link Arrears}. */
+    private static final double HOST_TOLERANCE_BYTES = 4 * 1500;
 
     private final SeededRandom random;
     private final long salt;
@@ -47,8 +49,9 @@ public final class Dropper {
     public Dropper(Settings settings, SeededRandom random) {
         this.random = random;
         salt = random.nextLong();
-        Account.Terms flowTerms = new Account.Terms(settings.get(GRACE), settings.get(HALF_LIFE), FLOW_SAVINGS_BYTES);
-        Account.Terms hostTerms = new Account.Terms(settings.get(GRACE), settings.get(HALF_LIFE), HOST_SAVINGS_BYTES);
+        Account.Terms flowTerms = new Account.Terms(settings.get(GRACE), settings.get(HALF_LIFE), true, 0);
+        Account.Terms hostTerms = new Account.Terms(
+                settings.get(GRACE), settings.get(HALF_LIFE), settings.get(CREDIT_FNE), HOST_TOLERANCE_BYTES);
         flows = new StateTable<>(settings.get(FLOWS).intValue(), () -> new Account(flowTerms));
         hosts = new StateTable<>(settings.get(FLOWS).intValue(), () -> new Account(hostTerms));
         unannounced = new Account(flowTerms);
@@ -58,6 +61,26 @@ public final class Dropper {
     /** How many accounts it holds: at most twice {@link #FLOWS}. */
     public int accounts() {
         return flows.size() + hosts.size();
+    }
+
+    /**
+     * Takes a packet that the queue in front of the dropper discarded. Its sender will re-echo the loss, and a sender
+     * that overloads the queue must not pay for its marks that way.
+     */
+    public void onQueueDrop(Packet packet, long nowNanos) {
+        // The re-echo of a lost declaration only replaces it. A lost retransmission, though legacy, is a loss.
+        if (packet.payloadBytes == 0 || ExtendedEcn.of(packet).isDeclaration()) {
+            return;
+        }
+        Account flow = flows.get(packet.flow.hash(salt), false, nowNanos);
+        if (flow == null || !flow.speaksReEcn) {
+            return;
+        }
+        flow.onLoss(packet.ipBytes);
+        Account host = hosts.get(packet.flow.hostsHash(salt), false, nowNanos);
+        if (host != null) {
+            host.onLoss(packet.ipBytes);
+        }
     }
 
     /** Why the packet must be dropped, or null to forward it. */
@@ -76,6 +99,7 @@ public final class Dropper {
         }
         if (flow != null) {
             flow.enter(codepoint, packet.ipBytes, nowNanos);
+            flow.speaksReEcn |= codepoint != ExtendedEcn.CANCELLED;
             if (codepoint == ExtendedEcn.FNE || !flow.seenAgain) {
                 flow.inherits = host != null && host.hasBadRecord(nowNanos);
             }
@@ -88,11 +112,13 @@ public final class Dropper {
         if (!random.chance(Math.max(own, inherited))) {
             return null;
         }
+        // A dropped mark is already on the books; its sender will re-echo the loss in its place.
+        int lostBytes = codepoint.isMarked() ? 0 : packet.ipBytes;
         if (flow != null) {
-            flow.onDrop(codepoint, packet.ipBytes);
+            flow.onLoss(lostBytes);
         }
         if (source != null) {
-            source.onDrop(codepoint, packet.ipBytes);
+            source.onLoss(lostBytes);
         }
         if (flow == null && host == null) {
             return Sanction.UNANNOUNCED;

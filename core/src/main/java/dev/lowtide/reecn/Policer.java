@@ -29,7 +29,7 @@ public final class Policer {
             "24kbit",
             "the rate at which a user may declare congestion; 12kbit is one full packet a second");
     public static final Parameter<Long> BURST =
-            Parameter.of("burst", Kinds.bytes("1", "1TB"), "128kB", "how much unused allowance a user can save");
+            Parameter.of("burst", Kinds.bytes("1", "1TB"), "256kB", "how much unused allowance a user can save");
     public static final Parameter<Boolean> CHARGE_FNE = Parameter.of(
             "charge_fne", Kinds.SWITCH, "on", "whether the FNE packets that start a flow use up the allowance");
     public static final Parameter<Long> FNE_PER_SECOND = Parameter.of(

@@ -45,7 +45,8 @@ public final class Link extends Event implements LinkMeter.Source {
         overheadBytes = spec.get(LinkSpec.OVERHEAD).intValue();
         QueueContext context =
                 new QueueContext(Limits.MTU_BYTES + overheadBytes, random.derive("queue", 0), new Listener());
-        ReEcnElements reEcn = spec.domain() == Scenario.Domain.RE_ECN ? new ReEcnElements(spec, random, fate) : null;
+        ReEcnElements reEcn =
+                spec.domain() == Scenario.Domain.RE_ECN ? new ReEcnElements(spec, events, random, fate) : null;
         queue = reEcn == null ? spec.get(LinkSpec.AQM).create(context) : reEcn.queue(context);
         meter = new LinkMeter(spec, queue.queueNames(), this);
         Impairments impairments = new Impairments(spec, events, random, meter, fate);
