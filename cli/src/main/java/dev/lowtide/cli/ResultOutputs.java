@@ -6,6 +6,7 @@ import dev.lowtide.output.ResultJson;
 import dev.lowtide.output.ResultTable;
 import dev.lowtide.output.SeriesCsv;
 import dev.lowtide.param.BadInputException;
+import dev.lowtide.report.RunReport;
 import dev.lowtide.result.RunResult;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -28,9 +29,13 @@ final class ResultOutputs {
     @Option(names = "--json", description = "print one JSON document instead of tables")
     private boolean json;
 
+    @Option(names = "--report", paramLabel = "FILE", description = "write a page of plots and figures, in HTML")
+    private @Nullable Path reportPath;
+
     @Option(names = "--csv", paramLabel = "FILE", description = "write the time series")
     private @Nullable Path csvPath;
 
+    private @Nullable OutputFile report;
     private @Nullable OutputFile csv;
     private OutputFiles files = new OutputFiles(List.of());
 
@@ -42,6 +47,7 @@ final class ResultOutputs {
      */
     OutputFiles check(Collection<Path> inputs) {
         files = new OutputFiles(inputs);
+        report = reportPath == null ? null : files.add("--report", reportPath);
         csv = csvPath == null ? null : files.add("--csv", csvPath);
         keepApart(json, files);
         return files;
@@ -75,6 +81,10 @@ final class ResultOutputs {
 
     /** Writes the files alone, for a command whose standard output is someone else's. */
     void writeFiles(RunResult run) {
+        if (report != null) {
+            report.write(
+                    out -> out.write(RunReport.of(run, TypedCommand.of(command)).toString()));
+        }
         if (csv != null) {
             csv.write(out -> SeriesCsv.write(run.series(), out));
         }

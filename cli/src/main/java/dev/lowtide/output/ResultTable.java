@@ -37,7 +37,7 @@ public final class ResultTable {
         text.setCharAt(0, Character.toUpperCase(text.charAt(0)));
         run.links()
                 .forEach(link ->
-                        text.append('\n').append(heading(link)).append('\n').append(queues(link)));
+                        text.append('\n').append(heading(link)).append('\n').append(queues(run, link)));
         text.append('\n').append(flows(run.flows()));
         if (run.flows().size() > MAX_FLOW_ROWS) {
             text.append("... and ")
@@ -87,9 +87,19 @@ public final class ResultTable {
                         .toPlainString() + " " + units[step];
     }
 
-    private static TextTable queues(LinkResult link) {
+    private static TextTable queues(RunResult run, LinkResult link) {
         TextTable table = new TextTable(
-                1, "queue", "packets", "marked", "dropped", "mean ms", "p50 ms", "p99 ms", "p99.9 ms", "max ms");
+                1,
+                "queue",
+                "packets",
+                "marked",
+                "dropped",
+                "mean ms",
+                "p50 ms",
+                "p99 ms",
+                "p99.9 ms",
+                "max ms",
+                "delay over time");
         for (QueueResult queue : link.queues()) {
             Delay delay = queue.delay();
             table.add(
@@ -101,7 +111,8 @@ public final class ResultTable {
                     part(delay, Delay::p50),
                     part(delay, Delay::p99),
                     part(delay, Delay::p999),
-                    part(delay, Delay::max));
+                    part(delay, Delay::max),
+                    Sparkline.of(run, link, queue));
         }
         return table;
     }
