@@ -8,6 +8,7 @@ module dev.lowtide.cli {
     requires dev.lowtide.capture;
     requires dev.lowtide.sim;
     requires info.picocli;
+    requires jdk.httpserver;
     requires me.tongfei.progressbar;
     requires org.tomlj;
     requires tools.jackson.databind;

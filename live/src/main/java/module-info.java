@@ -6,6 +6,10 @@ import org.jspecify.annotations.NullMarked;
 module dev.lowtide.live {
     requires transitive dev.lowtide.sim;
 
+    exports dev.lowtide.live.bridge to
+            dev.lowtide.cli;
+    exports dev.lowtide.live.shell to
+            dev.lowtide.cli;
     exports dev.lowtide.live.linux to
             dev.lowtide.cli;
 }

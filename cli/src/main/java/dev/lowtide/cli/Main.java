@@ -1,5 +1,6 @@
 package dev.lowtide.cli;
 
+import dev.lowtide.live.linux.LinuxException;
 import dev.lowtide.param.BadInputException;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
@@ -29,6 +30,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
         version = "lowtide 0.1.0",
         subcommands = {
             SimCommand.class,
+            ShellCommand.class,
+            LinkCommand.class,
             ExamplesCommand.class,
             InspectCommand.class,
             ListCommand.class,
@@ -77,6 +80,7 @@ public final class Main {
             return complain(err, String.valueOf(failure.getMessage()), BAD_INPUT);
         }
         if (failure instanceof RunFailure
+                || failure instanceof LinuxException
                 || failure instanceof IOException
                 || failure instanceof UncheckedIOException) {
             return complain(err, String.valueOf(failure.getMessage()), FAILED);

@@ -2,7 +2,6 @@ package dev.lowtide.cli;
 
 import dev.lowtide.capture.file.PcapWriter;
 import dev.lowtide.engine.Tap;
-import dev.lowtide.output.OutputFile;
 import dev.lowtide.output.OutputFiles;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
@@ -10,10 +9,9 @@ import dev.lowtide.param.BadInputException;
 import dev.lowtide.param.Kind;
 import dev.lowtide.param.Kinds;
 import dev.lowtide.wire.PacketEmitter;
-import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code --pcap} and its two settings, as a mixin for {@code sim}. */
@@ -27,8 +25,8 @@ final class PcapOutput {
         SENDER
     }
 
-    @Option(names = "--pcap", paramLabel = "FILE", description = "write every packet, warm-up included, as a capture")
-    private @Nullable Path path;
+    @Mixin
+    private final CaptureOutput output = new CaptureOutput();
 
     @Option(
             names = "--pcap-at",
@@ -36,30 +34,15 @@ final class PcapOutput {
             description = "capture at the receiver (the default), where marks show, or at the sender")
     private @Nullable String side;
 
-    @Option(
-            names = "--snaplen",
-            paramLabel = "BYTES",
-            description = "keep only the start of each captured packet; 128 holds all headers")
-    private @Nullable Integer snapshotBytes;
-
     /** Starts the capture, if one was asked for. */
     @Nullable
     Recording open(OutputFiles files, boolean json) {
-        if (path == null) {
-            if (side != null || snapshotBytes != null) {
-                throw new BadInputException(
-                        (side != null ? "--pcap-at" : "--snaplen") + " has no capture to apply to; add --pcap FILE");
-            }
-            return null;
+        Side chosen = chosenSide();
+        CaptureOutput.Capture capture = output.open(files, json, PcapWriter.Link.RAW_IP);
+        if (capture == null && side != null) {
+            throw new BadInputException("--pcap-at has no capture to apply to; add --pcap FILE");
         }
-        int kept = snapshotBytes == null || snapshotBytes == 0 ? PcapWriter.WHOLE_PACKETS : snapshotBytes;
-        if (kept < 0 || kept > PcapWriter.WHOLE_PACKETS) {
-            throw new BadInputException("--snaplen: " + kept + " is out of range; give 1 to " + PcapWriter.WHOLE_PACKETS
-                    + " bytes, or 0 for whole packets");
-        }
-        OutputFile file = files.add("--pcap", path);
-        ResultOutputs.keepApart(json, files);
-        return new Recording(chosenSide(), kept, file);
+        return capture == null ? null : new Recording(chosen, capture);
     }
 
     private Side chosenSide() {
@@ -73,19 +56,15 @@ final class PcapOutput {
     /** A capture being written. Closing it without {@link #commit} throws it away. */
     static final class Recording implements Tap, AutoCloseable {
         private final Side side;
-        private final OutputFile file;
-        private final OutputFile.Draft draft;
-        private final PcapWriter writer;
+        private final CaptureOutput.Capture capture;
         private final PacketEmitter emitter = new PacketEmitter();
         private final ByteBuffer bytes = ByteBuffer.allocate(PacketEmitter.MAX_BYTES);
         private final Packet numbered = new Packet();
         private final ByteBuffer number = ByteBuffer.wrap(numbered.payload());
 
-        private Recording(Side side, int snapshotBytes, OutputFile file) {
+        private Recording(Side side, CaptureOutput.Capture capture) {
             this.side = side;
-            this.file = file;
-            draft = file.open();
-            writer = new PcapWriter(draft.stream(), PcapWriter.Link.RAW_IP, snapshotBytes);
+            this.capture = capture;
         }
 
         @Override
@@ -93,11 +72,7 @@ final class PcapOutput {
             if ((point == Point.SENDER_IN || point == Point.SENDER_OUT) != (side == Side.SENDER)) {
                 return;
             }
-            try {
-                writer.write(nowNanos, bytes, 0, emit(packet));
-            } catch (IOException e) {
-                throw file.failure(e);
-            }
+            capture.write(nowNanos, bytes, 0, emit(packet));
         }
 
         /** A packet has the same bytes at both sides, so the identification is 0, as RFC 6864 §4.1 allows. */
@@ -121,17 +96,12 @@ final class PcapOutput {
         }
 
         void commit() {
-            try {
-                writer.flush();
-            } catch (IOException e) {
-                throw file.failure(e);
-            }
-            draft.commit();
+            capture.commit();
         }
 
         @Override
         public void close() {
-            draft.close();
+            capture.close();
         }
     }
 }

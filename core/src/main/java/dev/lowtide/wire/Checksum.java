@@ -5,11 +5,11 @@ import dev.lowtide.packet.FlowKey;
 import java.nio.ByteBuffer;
 
 /** The Internet checksum (RFC 1071). */
-final class Checksum {
+public final class Checksum {
     private Checksum() {}
 
     /** The unfolded sum of a range's 16-bit words. */
-    static long sum(ByteBuffer bytes, int from, int to) {
+    public static long sum(ByteBuffer bytes, int from, int to) {
         long sum = 0;
         int at = from;
         for (; at + 4 <= to; at += 4) {
@@ -22,12 +22,12 @@ final class Checksum {
     }
 
     /** The sum of the pseudo-header of TCP and UDP (RFC 9293 §3.1, RFC 8200 §8.1). */
-    static long pseudoHeader(FlowKey flow, int transportBytes) {
+    public static long pseudoHeader(FlowKey flow, int transportBytes) {
         return sum(flow.source()) + sum(flow.destination()) + flow.protocol() + transportBytes;
     }
 
     /** The field that completes a sum; 0 if the sum already includes a correct field. */
-    static short finish(long sum) {
+    public static short finish(long sum) {
         long folded = sum;
         while (folded >>> 16 != 0) {
             folded = (folded & 0xffff) + (folded >>> 16);

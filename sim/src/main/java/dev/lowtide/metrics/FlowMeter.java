@@ -47,7 +47,12 @@ public final class FlowMeter {
 
     /** Makes it count congestion and sanctions, as in a re-ECN domain. */
     public void keepAccount() {
-        account = new AccountMeter(spec.isReEcn());
+        keepAccount(spec.isReEcn());
+    }
+
+    /** The same, for a flow of which only its packets tell whether it speaks re-ECN. */
+    public void keepAccount(boolean speaksReEcn) {
+        account = new AccountMeter(speaksReEcn);
     }
 
     public void onSanction(Packet packet, Sanction cause) {

@@ -35,6 +35,10 @@ public final class LinkMeter {
         queues = queueNames.stream().map(QueueMeter::new).toArray(QueueMeter[]::new);
     }
 
+    public int queueCount() {
+        return queues.length;
+    }
+
     public QueueMeter queue(int index) {
         return queues[index];
     }

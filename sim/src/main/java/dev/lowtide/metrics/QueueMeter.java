@@ -17,6 +17,17 @@ public final class QueueMeter {
         this.name = name;
     }
 
+    /** The counts since the start, warm-up included. */
+    public record Totals(long packets, long bytes, long marked, long dropped, double waitedNanos) {}
+
+    public String name() {
+        return name;
+    }
+
+    public Totals totals() {
+        return new Totals(delay.count(), bytes.total(), marked.total(), dropped.total(), delay.sumNanos());
+    }
+
     public void onTransmit(int linkBytes, long waitedNanos) {
         bytes.add(linkBytes);
         delay.add(waitedNanos);

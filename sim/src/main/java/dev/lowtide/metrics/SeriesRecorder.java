@@ -5,6 +5,7 @@ import dev.lowtide.event.EventQueue;
 import dev.lowtide.result.Series;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.function.LongToDoubleFunction;
@@ -43,7 +44,7 @@ public final class SeriesRecorder extends Event {
     private int links;
     private int flows;
 
-    /** Starts with bins of the given length. Add the links and flows before time moves. */
+    /** Starts with bins of the given length. Add the links before time moves; flows may join later. */
     public SeriesRecorder(EventQueue events, long binNanos) {
         this.events = events;
         this.binNanos = Math.max(1, binNanos);
@@ -180,7 +181,8 @@ public final class SeriesRecorder extends Event {
     }
 
     private Track track(LongToDoubleFunction source, boolean peak) {
-        Track track = new Track(source, peak, new ArrayList<>());
+        int bins = tracks.isEmpty() ? 0 : tracks.get(0).readings.size();
+        Track track = new Track(source, peak, new ArrayList<>(Collections.nCopies(bins, 0.0)));
         tracks.add(track);
         return track;
     }

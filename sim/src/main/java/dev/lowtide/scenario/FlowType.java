@@ -14,8 +14,16 @@ import org.jspecify.annotations.Nullable;
  * What a flow's first word names: a congestion control, or {@code udp} for none.
  *
  * @param control the congestion control; null for a flow that does not respond
+ * @param observed whether it is a real program's flow, whose sender is unknown
  */
-public record FlowType(@Nullable CongestionControlType control) implements Configurable {
+public record FlowType(@Nullable CongestionControlType control, boolean observed) implements Configurable {
+    /** The type of the flows that cross a live bottleneck. No scenario can name it. */
+    public static final FlowType OBSERVED = new FlowType(null, true);
+
+    public FlowType(@Nullable CongestionControlType control) {
+        this(control, false);
+    }
+
     /** Every congestion control that is installed, and {@code udp}. */
     public static Catalog<FlowType> catalog() {
         List<FlowType> types = new ArrayList<>();
@@ -26,7 +34,7 @@ public record FlowType(@Nullable CongestionControlType control) implements Confi
 
     @Override
     public String name() {
-        return control == null ? "udp" : control.name();
+        return observed ? "unknown" : control == null ? "udp" : control.name();
     }
 
     @Override
@@ -51,6 +59,9 @@ public record FlowType(@Nullable CongestionControlType control) implements Confi
 
     @Override
     public Settings resolve(Settings settings) {
+        if (observed) { // nothing caps its rate
+            return settings.orElse(FlowSpec.RATE, Limits.RATE.parse("10Tbit"));
+        }
         return control == null ? settings : control.resolve(settings);
     }
 }

@@ -21,11 +21,11 @@ public final class TunDevice implements AutoCloseable {
     private final String name;
     private boolean closed;
 
-    private TunDevice(String wanted, boolean offloads) {
+    private TunDevice(String wanted, boolean virtioHeader, boolean offloads) {
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment request = InterfaceRequest.of(arena, wanted);
             request.set(ValueLayout.JAVA_SHORT, InterfaceRequest.VALUE, (short)
-                    (IFF_TUN | IFF_NO_PI | (offloads ? IFF_VNET_HDR : 0)));
+                    (IFF_TUN | IFF_NO_PI | (virtioHeader ? IFF_VNET_HDR : 0)));
             fd = libc.open(PATH, Libc.O_RDWR | Libc.O_NONBLOCK);
             if (fd < 0) {
                 throw libc.failure(
@@ -54,12 +54,12 @@ public final class TunDevice implements AutoCloseable {
 
     /** Makes the interface, or attaches to a persistent one. Linux replaces {@code %d} in the name by a free number. */
     public static TunDevice open(String name) {
-        return new TunDevice(name, false);
+        return new TunDevice(name, false, false);
     }
 
-    /** As {@link #open}, but a virtio-net header precedes each packet, and TCP packets may be up to 64 KiB. */
-    public static TunDevice openWithOffloads(String name) {
-        return new TunDevice(name, true);
+    /** As {@link #open}, but a virtio-net header precedes each packet, which offloads let be up to 64 KiB. */
+    static TunDevice openWithVirtioHeader(String name, boolean offloads) {
+        return new TunDevice(name, true, offloads);
     }
 
     public String name() {

@@ -1,0 +1,2 @@
+/** The page and the metrics that a live bottleneck serves while it runs. */
+package dev.lowtide.dashboard;
