@@ -20,6 +20,7 @@ public final class RunReport {
                 + RunSummary.brief(run.toNanos() / 1e9) + " s"
                 + (run.fromNanos() > 0 ? "; the warm-up before that is shaded" : "")
                 + ". Drag across a plot to zoom, and click a legend to hide a line.");
+        ReEcnSections.addTo(page, run);
         new RunPlots(run).all().forEach(page::plot);
         page.findings(run.findings());
         RunTables.addTo(page, run);
