@@ -41,6 +41,7 @@ public final class RunPlots {
         this.run = run;
         series = run.series();
         Set<String> busiest = run.links().stream()
+                .filter(link -> !values(link, "", "capacity_mbps").isEmpty())
                 .sorted(Comparator.comparingDouble(RunSummary::waitedMs).reversed())
                 .limit(MAX_LINKS)
                 .map(LinkResult::name)
@@ -99,10 +100,12 @@ public final class RunPlots {
 
     private Plot throughput(LinkResult link, boolean withFlows) {
         Plot plot = overTime("Throughput and capacity" + at(link), "Rate (Mbit/s)")
-                .add(new Line("link total", Line.NEUTRAL, Line.Style.AREA, values(link, "", "throughput_mbps")))
+                .add(new Line("link total", Line.NEUTRAL, values(link, "", "throughput_mbps")))
                 .add(new Line("capacity", Line.NEUTRAL, Line.Style.DASHED, values(link, "", "capacity_mbps")));
         if (link.equals(links.getFirst()) && links.size() < run.links().size()) {
-            plot.note("Of " + run.links().size() + " links, the " + links.size() + " with the most queuing are drawn.");
+            int recorded = series.columnsOf(Subject.LINK, "capacity_mbps").size();
+            plot.note("Of " + run.links().size() + " links, " + links.size() + " are drawn: those with the most queuing"
+                    + (recorded < run.links().size() ? " among the first " + recorded + "." : "."));
         }
         return withFlows ? addFlows(plot, "goodput_mbps", 1) : plot;
     }
@@ -118,7 +121,8 @@ public final class RunPlots {
     }
 
     private Plot signals(LinkResult link) {
-        Plot plot = overTime("Marks and drops" + at(link), "Share of packets (%)");
+        Plot plot =
+                overTime("Marks and drops" + at(link), "Share of packets (%)").logarithmic();
         for (int i = 0; i < link.queues().size(); i++) {
             String queue = link.queues().get(i).name();
             List<Double> sent = values(link, queue, "packets");

@@ -17,7 +17,7 @@ public final class FlowMeter {
     final Counter goodputBytes = new Counter();
     final DelayMeter rtt;
 
-    private final FlowSpec spec;
+    final FlowSpec spec;
     private final DelayMeter queueDelay;
     private final Counter marked = new Counter();
     private final Counter lost = new Counter();

@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
 public final class SeriesRecorder extends Event {
     public static final int MAX_BINS = 1000;
 
-    /** Links and flows beyond these many have no series. */
+    /** Links and flows beyond these many have no series, but for the first copy of as many further flows. */
     public static final int MAX_SUBJECTS = 32;
 
     /** Readings at the end of each bin: of a running total or a level, or else of the peak within the bin. */
@@ -43,6 +43,8 @@ public final class SeriesRecorder extends Event {
     private long binNanos;
     private int links;
     private int flows;
+    private int furtherFlows;
+    private int copiesLeft;
 
     /** Starts with bins of the given length. Add the links before time moves; flows may join later. */
     public SeriesRecorder(EventQueue events, long binNanos) {
@@ -94,7 +96,9 @@ public final class SeriesRecorder extends Event {
     /** Adds a flow; {@code windowBytes} gives 0 where there is no window. */
     public void add(FlowMeter flow, LongSupplier windowBytes) {
         int index = flows++;
-        if (index >= MAX_SUBJECTS) {
+        boolean firstCopy = copiesLeft == 0;
+        copiesLeft = (firstCopy ? flow.spec.count() : copiesLeft) - 1;
+        if (index >= MAX_SUBJECTS && (!firstCopy || furtherFlows++ >= MAX_SUBJECTS)) {
             return;
         }
         Track goodput = total(flow.goodputBytes);
