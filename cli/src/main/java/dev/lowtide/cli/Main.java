@@ -18,7 +18,10 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** The entry point. Exit status: 0 done, 1 failed while running, 2 bad usage or input. */
+/**
+ * The entry point. Exit status: 0 done, 1 failed while running, 2 bad usage or input. {@link Commands} lists the
+ * commands.
+ */
 @Command(
         name = "lowtide",
         description = "An L4S stack and lab. Start with 'lowtide sim'.",
@@ -27,20 +30,12 @@ import picocli.CommandLine.UnmatchedArgumentException;
         sortOptions = false,
         abbreviateSynopsis = true,
         usageHelpWidth = 110,
-        version = "lowtide 0.1.0",
-        subcommands = {
-            SimCommand.class,
-            ShellCommand.class,
-            LinkCommand.class,
-            ExamplesCommand.class,
-            InspectCommand.class,
-            ListCommand.class,
-        })
+        version = "lowtide 0.1.0")
 public final class Main {
     private static final int FAILED = 1;
     private static final int BAD_INPUT = 2;
 
-    private Main() {}
+    Main() {}
 
     public static void main(String[] args) {
         int status = run(writer(FileDescriptor.out), writer(FileDescriptor.err), args);
@@ -50,11 +45,7 @@ public final class Main {
     /** Runs one command and returns its exit status. */
     public static int run(PrintWriter out, PrintWriter err, String... args) {
         try {
-            CommandLine command = new CommandLine(new Main())
-                    .setOut(out)
-                    .setErr(err)
-                    .setExpandAtFiles(false)
-                    .setOverwrittenOptionsAllowed(true);
+            CommandLine command = Commands.parserFor(args).setOut(out).setErr(err);
             command.setParameterExceptionHandler((complaint, unused) -> complain(err, usage(complaint), BAD_INPUT));
             command.setExecutionExceptionHandler((failure, unused, parsed) -> report(err, failure));
             int status = command.execute(args.length == 0 ? new String[] {"--help"} : args);
