@@ -8,6 +8,8 @@ import java.util.function.Function;
  * @param <T> the value's type
  */
 public final class Kind<T> {
+    static final String LIST_SUFFIX = "[+...]";
+
     private final String label;
     private final Function<String, T> parser;
     private final Function<T, String> formatter;
@@ -22,6 +24,16 @@ public final class Kind<T> {
     /** The placeholder in help, such as {@code TIME}. */
     public String label() {
         return label;
+    }
+
+    /** Whether a value is several, joined by {@code +}. */
+    boolean isList() {
+        return label.endsWith(LIST_SUFFIX);
+    }
+
+    /** Whether {@code =} belongs to a value, as in {@code 30s:rate=25Mbit}, and so does not end it. */
+    boolean holdsEquals() {
+        return label.contains("=");
     }
 
     public T parse(String text) {

@@ -91,7 +91,7 @@ public final class Kinds {
     /** Several values joined by {@code +}, since commas and spaces already separate parameters. */
     public static <T> Kind<List<T>> listOf(Kind<T> item) {
         return new Kind<>(
-                item.label() + "[+...]",
+                item.label() + Kind.LIST_SUFFIX,
                 text -> Arrays.stream(text.split("\\+", -1))
                         .map(String::strip)
                         .map(item::parse)

@@ -1,12 +1,17 @@
 package dev.lowtide.param;
 
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 
 /** Reads a line of parameters, in which commas, spaces and {@code =} separate alike and quotes protect a value. */
 final class SettingsLine {
     private final String line;
+    /** A list that the line names again grows. */
+    private final Map<Parameter<?>, String> lists = new HashMap<>();
+
     private int at;
 
     private SettingsLine(String line) {
@@ -45,12 +50,14 @@ final class SettingsLine {
             boolean assigned = line.startsWith("=", at);
             return settings.withText(parameter, assigned || nextIsSwitchWord() ? word() : "on");
         }
-        String value = value(settings, parameter.kind() == Kinds.NAME);
+        String value = value(settings, parameter.kind());
         if (value.isEmpty()) {
             throw new BadInputException(
                     "'" + word + "' needs a value (" + parameter.kind().label() + ")");
         }
-        return settings.withText(parameter, value);
+        return settings.withText(
+                parameter,
+                parameter.kind().isList() ? lists.merge(parameter, value, (old, more) -> old + "+" + more) : value);
     }
 
     private static <T> Settings setByKeyword(Settings settings, Parameter<T> parameter, String word) {
@@ -77,7 +84,8 @@ final class SettingsLine {
     }
 
     /** Reads past one separator only, so that a name may itself begin with {@code =}. */
-    private String value(Settings settings, boolean isName) {
+    private String value(Settings settings, Kind<?> kind) {
+        boolean isName = kind == Kinds.NAME;
         skipSpaces();
         if (line.startsWith("=", at) || line.startsWith(",", at)) {
             at++;
@@ -88,7 +96,8 @@ final class SettingsLine {
         }
         int start = at;
         while (at < line.length()
-                && (!isSeparator(line.charAt(at)) || (isName ? line.charAt(at) == '=' : isDecimalComma()))) {
+                && (!isSeparator(line.charAt(at))
+                        || (line.charAt(at) == '=' ? isName || kind.holdsEquals() : !isName && isDecimalComma()))) {
             at++;
         }
         String value = line.substring(start, at);

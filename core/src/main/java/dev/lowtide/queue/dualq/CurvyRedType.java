@@ -7,6 +7,7 @@ import dev.lowtide.param.Settings;
 import dev.lowtide.queue.QueueContext;
 import dev.lowtide.queue.QueueDiscipline;
 import dev.lowtide.queue.QueueType;
+import dev.lowtide.queue.aqm.TcKinds;
 import java.util.List;
 
 /** The DualQ with Curvy RED (2016 DualQ draft Appendix A, RFC 9332 Appendix B). */
@@ -32,7 +33,7 @@ public final class CurvyRedType implements QueueType {
                     "curviness", Kinds.integer(1, 8), "1", "U: L4S marking grows as this power of the Classic delay")
             .alias("u");
     static final Parameter<Long> MIN_TH = Parameter.of(
-                    "min_th", Kinds.time("0ms", "10s"), "0ms", "the Classic delay at which the curve starts")
+                    "min_th", TcKinds.time("0ms", "10s"), "0ms", "the Classic delay at which the curve starts")
             .alias("minth");
 
     /** For the service loader. */

@@ -7,6 +7,7 @@ import dev.lowtide.param.Settings;
 import dev.lowtide.queue.QueueContext;
 import dev.lowtide.queue.QueueDiscipline;
 import dev.lowtide.queue.QueueType;
+import dev.lowtide.queue.aqm.TcKinds;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
@@ -14,9 +15,9 @@ import java.util.List;
 /** DualPI2 (RFC 9332 Appendix A), with the parameters and defaults of Linux's {@code dualpi2}. */
 public final class DualPi2Type implements QueueType {
     static final Parameter<Long> TARGET =
-            Parameter.of("target", Kinds.time("1us", "60s"), "15ms", "the Classic queue's target delay");
+            Parameter.of("target", TcKinds.time("1us", "60s"), "15ms", "the Classic queue's target delay");
     static final Parameter<Long> TUPDATE =
-            Parameter.of("tupdate", Kinds.time("1us", "4s"), "16ms", "the time between updates of the probability");
+            Parameter.of("tupdate", TcKinds.time("1us", "4s"), "16ms", "the time between updates of the probability");
     static final Parameter<Double> ALPHA =
             Parameter.of("alpha", Kinds.number("0", "8388607"), "0.16", "the integral gain, in Hz");
     static final Parameter<Double> BETA =
@@ -24,11 +25,11 @@ public final class DualPi2Type implements QueueType {
 
     private static final Parameter<Long> MAX_RTT = Parameter.optional(
                     "max_rtt",
-                    Kinds.time("6us", "12s"),
+                    TcKinds.time("6us", "12s"),
                     "the longest RTT expected; sets target, tupdate, alpha and beta")
             .alias("rtt_max");
     private static final Parameter<Long> TYPICAL_RTT = Parameter.optional(
-                    "typical_rtt", Kinds.time("1us", "2s"), "the usual RTT, a sixth of max_rtt unless both are given")
+                    "typical_rtt", TcKinds.time("1us", "2s"), "the usual RTT, a sixth of max_rtt unless both are given")
             .alias("rtt_typ");
     private static final Parameter<Boolean> DROP_ENQUEUE = Parameter.of(
                     "drop_enqueue", Kinds.SWITCH, "off", "apply the Classic and coupled signals on arrival")

@@ -6,6 +6,7 @@ import dev.lowtide.param.Kind;
 import dev.lowtide.param.Kinds;
 import dev.lowtide.param.Parameter;
 import dev.lowtide.param.Settings;
+import dev.lowtide.queue.aqm.TcKinds;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
@@ -43,18 +44,18 @@ final class DualQParameters {
     static final Parameter<ClassicFlow> CLASSIC_CC = Parameter.optional(
             "classic_cc", Kinds.choice(ClassicFlow.class), "the flow that rtt_ratio matches (default: reno)");
     static final Parameter<Amount> STEP_THRESH =
-            Parameter.of("step_thresh", Kinds.AMOUNT, "1ms", "the L queue marks above this (800us with ramp)");
+            Parameter.of("step_thresh", TcKinds.THRESHOLD, "1ms", "the L queue marks above this (800us with ramp)");
     static final Parameter<Boolean> RAMP =
             Parameter.of("ramp", Kinds.SWITCH, "off", "mark on RFC 9332's ramp in place of a step");
-    static final Parameter<Amount> RANGE =
-            Parameter.optional("range", Kinds.AMOUNT, "the ramp's width, in step_thresh's dimension (default: 400us)");
+    static final Parameter<Amount> RANGE = Parameter.optional(
+            "range", TcKinds.THRESHOLD, "the ramp's width, in step_thresh's dimension (default: 400us)");
     static final Parameter<Long> MIN_QLEN_STEP = Parameter.of(
             "min_qlen_step",
             Kinds.packets(0, MAX_PACKETS),
             "0p",
             "the step spares packets that found fewer in L (1p with ramp or curvy_red)");
     static final Parameter<Long> BURST =
-            Parameter.of("burst", Kinds.time("0ms", "1s"), "0ms", "a passing burst of this length is not marked");
+            Parameter.of("burst", TcKinds.time("0ms", "1s"), "0ms", "a passing burst of this length is not marked");
     static final Parameter<Long> MIN_BACKLOG = Parameter.of(
             "min_backlog",
             Kinds.packets(0, MAX_PACKETS),
@@ -68,7 +69,7 @@ final class DualQParameters {
                     "drop_on_overload", Kinds.SWITCH, "on", "drop once marking saturates, or let the queue overflow")
             .keyword("overflow", false);
     static final Parameter<Long> OVERLOAD_HOLD =
-            Parameter.of("overload_hold", Kinds.time("0ms", "1h"), "1s", "the calm that ends an episode of overload");
+            Parameter.of("overload_hold", TcKinds.time("0ms", "1h"), "1s", "the calm that ends an episode of overload");
     static final Parameter<Scheduler.Policy> SCHEDULER = Parameter.of(
             "scheduler",
             Kinds.choice(Scheduler.Policy.class),
@@ -78,7 +79,7 @@ final class DualQParameters {
                     "classic_protection", PERCENTAGE, "Classic's share under wrr (default: 10%)")
             .alias("c_protection");
     static final Parameter<Long> TSHIFT = Parameter.optional(
-                    "tshift", Kinds.time("0ms", "10s"), "L's head start under ts-fifo (default: 50ms)")
+                    "tshift", TcKinds.time("0ms", "10s"), "L's head start under ts-fifo (default: 50ms)")
             .alias("time_shift");
     static final Parameter<Boolean> L4S =
             Parameter.of("l4s", Kinds.SWITCH, "on", "off treats ECT(1) as Not-ECT and uses only the Classic queue");
@@ -94,10 +95,10 @@ final class DualQParameters {
             Parameter.of("protect", Kinds.SWITCH, "off", "move packets of queue-building flows from L to Classic");
     static final Parameter<Long> PROTECT_THRESH = Parameter.optional(
             "protect_thresh",
-            Kinds.time("0ms", "1s"),
+            TcKinds.time("0ms", "1s"),
             "flows are scored above this delay (default: step_thresh, or 1ms)");
     static final Parameter<Long> PROTECT_SCORE = Parameter.optional(
-            "protect_score", Kinds.time("1us", "5s"), "the score at which packets are moved (default: 4ms)");
+            "protect_score", TcKinds.time("1us", "5s"), "the score at which packets are moved (default: 4ms)");
 
     private DualQParameters() {}
 

@@ -24,6 +24,9 @@ class TcLineTest {
         red limit 150000 avpkt 1000 | red limit 150000 min 12500 max 37500 burst 20 bandwidth 10Mbit probability 0.02
         red min 30000 | red min 30000 max 90000 burst 50
         qdisc red 1: root limit 400000b min 30Kb max 90Kb ecn ewma 5 probability 0.02 Scell_log 15 | red min 30720 ecn ewma 5 scell_log 15
+        dualpi2 target 5000 tupdate 32000 step_thresh 2000 | dualpi2 target 5ms tupdate 32ms step_thresh 2ms
+        dualpi2 max_rtt 120000 typical_rtt 20000 | dualpi2 max_rtt 120ms typical_rtt 20ms
+        curvy_red min_th 5000 | curvy_red min_th 5ms
         step step_thresh 5p | step threshold 5 packets
         """)
     void aLineMeansWhatItDoesInTcAndSurvivesPrinting(String line, String same) {
@@ -38,6 +41,7 @@ class TcLineTest {
         codel flows 4 | 'flows'
         codel ce_threshold 1ms ce_threshold_selector 1/3 | 'ce_threshold_selector'
         codel target 5 | 5ms, or 5us
+        dualpi2 step_thresh 5 | 5ms, or 5us
         fq_codel flows 65537 | flows
         fq_codel ce_threshold_selector 1/3 | ce_threshold 1ms
         fq_codel ce_threshold 1ms ce_threshold_selector 1 | VALUE/MASK
