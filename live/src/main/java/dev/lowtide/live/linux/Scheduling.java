@@ -1,9 +1,16 @@
 package dev.lowtide.live.linux;
 
-import java.lang.foreign.*;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 
 /** Asks Linux to wake the calling thread on time. What the kernel or the user's rights do not allow is left out. */
 public final class Scheduling {
+    private static final int SCHED_FIFO = 1;
+    private static final int SCHED_RESET_ON_FORK = 0x40000000;
+    /** Ahead of every ordinary thread, and behind the kernel's own real-time threads. */
+    private static final int LOWEST_REAL_TIME_PRIORITY = 1;
+
     private static final int NICE = -15;
     /** The shortest that Linux accepts. Since 6.12, a thread with a shorter slice preempts others when it wakes. */
     private static final long SLICE_NANOS = 100_000;
@@ -12,26 +19,34 @@ public final class Scheduling {
 
     private Scheduling() {}
 
+    /** For a thread that sleeps whenever it has no work: it may get real-time priority. */
     public static void favourThisThread() {
         Libc libc = new Libc();
         libc.sharpenTimers();
-        libc.call(Libc.function("setpriority"), 0, 0, NICE);
-        // Few C libraries wrap sched_setattr.
+        try (Arena arena = Arena.ofConfined()) {
+            long priority = arena.allocateFrom(ValueLayout.JAVA_INT, LOWEST_REAL_TIME_PRIORITY)
+                    .address();
+            // A nice value counts only within one session or control group, so it is the second choice.
+            if (libc.call(Libc.function("sched_setscheduler"), 0, SCHED_FIFO | SCHED_RESET_ON_FORK, priority) < 0) {
+                libc.call(Libc.function("setpriority"), 0, 0, NICE);
+                shortenSlice(libc, arena.allocate(SCHED_ATTR_BYTES, 8));
+            }
+        }
+    }
+
+    private static void shortenSlice(Libc libc, MemorySegment attributes) {
+        // Few C libraries wrap sched_setattr, and sched_getattr has the next number.
         int number = switch (System.getProperty("os.arch", "")) {
             case "amd64" -> 314;
             case "aarch64", "riscv64" -> 274;
             default -> 0;
         };
-        if (number != 0) {
-            try (Arena arena = Arena.ofConfined()) {
-                MemorySegment attributes = arena.allocate(SCHED_ATTR_BYTES, 8);
-                if (libc.call(Libc.function("syscall"), number + 1, 0, attributes.address(), SCHED_ATTR_BYTES, 0, 0)
-                                == 0
-                        && attributes.get(ValueLayout.JAVA_INT, 4) == 0) { // sched_getattr found the ordinary policy
-                    attributes.set(ValueLayout.JAVA_LONG, 24, SLICE_NANOS);
-                    libc.call(Libc.function("syscall"), number, 0, attributes.address());
-                }
-            }
+        MemorySegment syscall = Libc.function("syscall");
+        if (number != 0
+                && libc.call(syscall, number + 1, 0, attributes.address(), SCHED_ATTR_BYTES, 0, 0) == 0
+                && attributes.get(ValueLayout.JAVA_INT, 4) == 0) { // the ordinary policy
+            attributes.set(ValueLayout.JAVA_LONG, 24, SLICE_NANOS);
+            libc.call(syscall, number, 0, attributes.address());
         }
     }
 }

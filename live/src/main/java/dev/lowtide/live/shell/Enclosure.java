@@ -7,8 +7,9 @@ import dev.lowtide.live.linux.Port;
 import dev.lowtide.live.linux.SystemProgram;
 import dev.lowtide.live.linux.TunPort;
 import dev.lowtide.param.BadInputException;
-import java.net.*;
 import java.net.InetAddress;
+import java.net.NetworkInterface;
+import java.net.SocketException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -29,6 +30,10 @@ public final class Enclosure implements AutoCloseable {
     private static final String INNER_NAME = "lt0";
     /** Room for the packets that arrive while the bottleneck's thread waits for a core. */
     private static final int RING_PACKETS = 10_000;
+
+    /** A new namespace would otherwise forget these settings of the one around it. */
+    private static final List<String> INHERITED =
+            List.of("tcp_ecn", "tcp_ecn_option", "tcp_congestion_control", "tcp_rmem", "tcp_wmem", "ping_group_range");
 
     private final Deque<Runnable> undo = new ArrayDeque<>();
     private final Map<String, String> environment = new LinkedHashMap<>();
@@ -56,6 +61,7 @@ public final class Enclosure implements AutoCloseable {
             undo.push(outer::close);
             addresses = new Addresses(depth, Integer.parseInt(outer.name().replaceAll("\\D", "")));
             boolean ipv6 = configure();
+            INHERITED.forEach(name -> inherit("ipv4/" + name));
             Nat.remove(outer.name());
             boolean nested = depth > 0 && System.getenv("LOWTIDE_HOST") != null;
             boolean routes = nat || (nested && SystemProgram.NFT.find().isPresent());
@@ -184,6 +190,10 @@ public final class Enclosure implements AutoCloseable {
         }
         namespace.ip(inside.toArray(String[]::new));
         return ipv6;
+    }
+
+    private void inherit(String setting) {
+        Sysctl.get(setting).ifPresent(value -> namespace.call(() -> Sysctl.set(setting, value)));
     }
 
     private static boolean allowIpv6(String name) {

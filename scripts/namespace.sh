@@ -1,0 +1,24 @@
+# shellcheck shell=bash
+# For the scripts that measure real packets. Each works in a network namespace of its own, so nothing leaves it.
+
+lowtide=${LOWTIDE:-$PWD/lowtide}
+
+need_programs() {
+    local program
+    for program; do
+        command -v "$program" >/dev/null || { echo "This needs the program $program." >&2; exit 1; }
+    done
+}
+
+# in_namespace COMMAND...: runs a command or an exported function in a new namespace, beside an iperf3 server.
+in_namespace() {
+    local flags=-n
+    ((EUID == 0)) || flags=-Urn
+    # shellcheck disable=SC2016
+    lowtide=$lowtide unshare "$flags" bash -euo pipefail -c '
+        ip link set lo up
+        iperf3 --server >/dev/null 2>&1 &
+        server=$!
+        trap "kill $server" EXIT
+        "$@"' namespace "$@"
+}
