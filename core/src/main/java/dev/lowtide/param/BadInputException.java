@@ -26,7 +26,10 @@ public final class BadInputException extends IllegalArgumentException {
             return new BadInputException(problem + "; it takes none");
         }
         String wanted = name.toLowerCase(Locale.ROOT);
-        String nearest = Collections.min(known, Comparator.comparingInt(other -> distance(wanted, other)));
+        String nearest = Collections.min(
+                known,
+                Comparator.<String>comparingInt(other -> distance(wanted, other))
+                        .thenComparing(other -> !other.startsWith(wanted)));
         if (distance(wanted, nearest) <= Math.max(2, nearest.length() / 3)) {
             return new BadInputException(problem + "; did you mean '" + nearest + "'?");
         }
