@@ -8,6 +8,7 @@ import dev.lowtide.packet.Packet;
 import dev.lowtide.param.BadInputException;
 import dev.lowtide.param.Kind;
 import dev.lowtide.param.Kinds;
+import dev.lowtide.scenario.Scenario;
 import dev.lowtide.wire.PacketEmitter;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -19,10 +20,19 @@ final class PcapOutput {
     private static final Kind<Side> SIDES = Kinds.choice(Side.class);
     private static final int SERIAL_BYTES = 12;
 
-    /** The hosts at which packets are captured. */
+    /** The places at which packets are captured. */
     enum Side {
         RECEIVER,
-        SENDER
+        SENDER,
+        TUNNEL;
+
+        static Side of(Tap.Point point) {
+            return switch (point) {
+                case RECEIVER_IN, RECEIVER_OUT -> RECEIVER;
+                case SENDER_IN, SENDER_OUT -> SENDER;
+                case TUNNEL -> TUNNEL;
+            };
+        }
     }
 
     @Mixin
@@ -31,13 +41,17 @@ final class PcapOutput {
     @Option(
             names = "--pcap-at",
             paramLabel = "SIDE",
-            description = "capture at the receiver (the default), where marks show, or at the sender")
+            description = "capture at the receiver (the default), where marks show, at the sender, or in the tunnel")
     private @Nullable String side;
 
     /** Starts the capture, if one was asked for. */
     @Nullable
-    Recording open(OutputFiles files, boolean json) {
+    Recording open(OutputFiles files, boolean json, Scenario scenario) {
         Side chosen = chosenSide();
+        if (chosen == Side.TUNNEL && scenario.tunnels().isEmpty()) {
+            throw new BadInputException(
+                    "--pcap-at: the scenario has no tunnel; add --tunnel, or capture at the receiver or the sender");
+        }
         CaptureOutput.Capture capture = output.open(files, json, PcapWriter.Link.RAW_IP);
         if (capture == null && side != null) {
             throw new BadInputException("--pcap-at has no capture to apply to; add --pcap FILE");
@@ -69,20 +83,20 @@ final class PcapOutput {
 
         @Override
         public void see(Point point, Packet packet, long nowNanos) {
-            if ((point == Point.SENDER_IN || point == Point.SENDER_OUT) != (side == Side.SENDER)) {
-                return;
+            if (Side.of(point) == side) {
+                capture.write(nowNanos, bytes, 0, emit(packet));
             }
-            capture.write(nowNanos, bytes, 0, emit(packet));
         }
 
         /** A packet has the same bytes at both sides, so the identification is 0, as RFC 6864 §4.1 allows. */
         private int emit(Packet packet) {
             emitter.identifyNext(0);
-            if (packet.flow.protocol() != FlowKey.UDP) {
-                return emitter.emit(packet, 0, bytes, 0);
+            FlowKey flow = side == Side.TUNNEL ? packet.inner.flow : packet.flow;
+            if (flow.protocol() != FlowKey.UDP) {
+                return emit(packet, 0);
             }
             if (packet.label.serial == 0) {
-                return emitter.emit(packet, bytes, 0);
+                return emit(packet, packet.payloadBytes);
             }
             // A datagram that stands only for a size gets its flow and number, by which two captures can be matched.
             numbered.flow = packet.flow;
@@ -91,8 +105,17 @@ final class PcapOutput {
             numbered.reOption = packet.reOption;
             numbered.dscp = packet.dscp;
             numbered.payloadBytes = packet.payloadBytes;
-            number.putLong(0, packet.label.serial).putInt(Long.BYTES, (int) packet.flow.hash(0));
-            return emitter.emit(numbered, SERIAL_BYTES, bytes, 0);
+            numbered.inner.flow = packet.inner.flow;
+            numbered.inner.ecn = packet.inner.ecn;
+            numbered.inner.reFlag = packet.inner.reFlag;
+            number.putLong(0, packet.label.serial).putInt(Long.BYTES, (int) flow.hash(0));
+            return emit(numbered, SERIAL_BYTES);
+        }
+
+        private int emit(Packet packet, int realBytes) {
+            return side == Side.TUNNEL
+                    ? emitter.emitTunnelled(packet, realBytes, bytes, 0)
+                    : emitter.emit(packet, realBytes, bytes, 0);
         }
 
         void commit() {

@@ -62,7 +62,7 @@ final class SimCommand implements Callable<Integer> {
         double durationNanos = (double) scenario.get(Scenario.DURATION);
 
         try (Interruption interruption = new Interruption();
-                PcapOutput.Recording capture = pcap.open(files, outputs.isJson());
+                PcapOutput.Recording capture = pcap.open(files, outputs.isJson(), scenario);
                 Progress progress = new Progress(err, "Simulating")) {
             Simulation simulation = new Simulation(scenario, capture);
             while (!interruption.isRequested() && simulation.step()) {

@@ -98,6 +98,7 @@ public final class InspectionJson {
                 .put("cwr_packets", flow.cwrPackets())
                 .put("rtt_ms", spread(flow.rtt()))
                 .put("lost", flow.losses())
+                .put("reordered", flow.reordered())
                 .put("marks_per_round", flow.marksPerRound())
                 .put("response", word(flow.response()))
                 .put("tunnel", tunnel(flow.tunnel()))

@@ -5,6 +5,7 @@ import dev.lowtide.packet.Ecn;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** The IPv4 header (RFC 791), and the IPv6 header with its extensions (RFC 8200), as last parsed. */
 public final class IpHeader {
@@ -55,6 +56,15 @@ public final class IpHeader {
     /** Where in the buffer the header after IP's starts. */
     public int transportOffset() {
         return transportOffset;
+    }
+
+    /** The ECN field from a header's first two bytes alone, or null if they are not IP's. */
+    public static @Nullable Ecn ecnOf(ByteBuffer bytes, int at) {
+        int word = bytes.getChar(at);
+        if (word >> 12 == 6) {
+            return Ecn.ofBits(word >> 4);
+        }
+        return word >> 12 == 4 && word >> 8 >= 0x45 ? Ecn.ofBits(word) : null;
     }
 
     /** Sets the ECN field of the packet at {@code at}, which must have parsed, and keeps IPv4's checksum right. */

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -107,18 +108,20 @@ final class Network {
     }
 
     /** The steps from a flow's sender to its receiver. */
-    List<PacketSink> forwardSteps(FlowSpec flow, List<LinkSpec> path, PacketSink receiver) {
+    List<PacketSink> forwardSteps(
+            FlowSpec flow, List<LinkSpec> path, PacketSink receiver, UnaryOperator<PacketSink> tunnelTap) {
         List<PacketSink> steps = new ArrayList<>();
         for (int i = 0; i < path.size(); i++) {
             Link link = Objects.requireNonNull(forward.get(path.get(i).name()));
             steps.add(link.entrance());
             steps.add(line(link, i == path.size() - 1 ? flow.get(FlowSpec.RTT) / 2 : 0, 0));
         }
-        return through(tunnelOf(flow).map(TunnelPair::forward), steps, receiver);
+        return through(tunnelOf(flow).map(TunnelPair::forward), steps, receiver, UnaryOperator.identity(), tunnelTap);
     }
 
     /** The steps from a flow's receiver back to its sender. */
-    List<PacketSink> reverseSteps(FlowSpec flow, List<LinkSpec> path, PacketSink sender) {
+    List<PacketSink> reverseSteps(
+            FlowSpec flow, List<LinkSpec> path, PacketSink sender, UnaryOperator<PacketSink> tunnelTap) {
         List<PacketSink> steps = new ArrayList<>();
         for (int i = path.size() - 1; i >= 0; i--) {
             String name = path.get(i).name();
@@ -138,7 +141,7 @@ final class Network {
         }
         long rttNanos = flow.get(FlowSpec.RTT);
         steps.add(line(null, rttNanos - rttNanos / 2, noiseNanos(path, rttNanos)));
-        return through(tunnelOf(flow).map(TunnelPair::reverse), steps, sender);
+        return through(tunnelOf(flow).map(TunnelPair::reverse), steps, sender, tunnelTap, UnaryOperator.identity());
     }
 
     /** One packet's time at the slowest link is enough to break phase effects (Floyd and Jacobson, 1992). */
@@ -151,24 +154,29 @@ final class Network {
                 : 0;
     }
 
-    private List<PacketSink> through(Optional<Tunnel> carrier, List<PacketSink> steps, PacketSink end) {
+    private List<PacketSink> through(
+            Optional<Tunnel> carrier,
+            List<PacketSink> steps,
+            PacketSink end,
+            UnaryOperator<PacketSink> ingressTap,
+            UnaryOperator<PacketSink> egressTap) {
         if (carrier.isEmpty()) {
             steps.add(end);
             return steps;
         }
         Tunnel tunnel = carrier.get();
-        PacketSink first = steps.get(0);
+        PacketSink first = ingressTap.apply(steps.get(0));
         steps.set(0, (packet, nowNanos) -> {
             tunnel.encapsulate(packet);
             first.accept(packet, nowNanos);
         });
-        steps.add((packet, nowNanos) -> {
+        steps.add(egressTap.apply((packet, nowNanos) -> {
             if (tunnel.decapsulate(packet)) {
                 end.accept(packet, nowNanos);
             } else {
                 fate.onDrop(packet);
             }
-        });
+        }));
         return steps;
     }
 

@@ -24,6 +24,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -152,8 +153,9 @@ public final class Simulation {
                 meter,
                 tapped(Tap.Point.SENDER_OUT, routes.start(sender)),
                 tapped(Tap.Point.RECEIVER_OUT, routes.start(sender + 1))));
-        routes.set(sender, network.forwardSteps(spec, path, tapped(Tap.Point.RECEIVER_IN, flow.receiver())));
-        routes.set(sender + 1, network.reverseSteps(spec, path, tapped(Tap.Point.SENDER_IN, flow.sender())));
+        UnaryOperator<PacketSink> tunnelTap = next -> tapped(Tap.Point.TUNNEL, next);
+        routes.set(sender, network.forwardSteps(spec, path, tapped(Tap.Point.RECEIVER_IN, flow.receiver()), tunnelTap));
+        routes.set(sender + 1, network.reverseSteps(spec, path, tapped(Tap.Point.SENDER_IN, flow.sender()), tunnelTap));
         flows.add(flow);
         meters.add(meter);
     }

@@ -80,11 +80,19 @@ public final class Audit {
                     }
                 }
                 case NOT_IP -> notIp++;
-                case UNREADABLE_IP -> unreadable++;
+                case UNREADABLE_IP -> onUnreadable();
                 case UNKNOWN_LINK -> unknownLinkTypes.merge(frame.linkType, 1L, Long::sum);
             }
         }
         return false;
+    }
+
+    private void onUnreadable() {
+        unreadable++;
+        Ecn codepoint = dissector.unreadableEcn();
+        if (codepoint != null) {
+            ecn.add(codepoint, 1);
+        }
     }
 
     private boolean onPacket() {

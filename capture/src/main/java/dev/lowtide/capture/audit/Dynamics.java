@@ -10,7 +10,10 @@ final class Dynamics {
     /** Where the round trip is unknown, points are this far apart and are taken to hold Prague's virtual 25 ms. */
     private static final long BLIND_ROUND_NANOS = 100_000_000;
 
-    private static final long VIRTUAL_RTT_NANOS = 25_000_000;
+    /** Half of the shortest usual target of a Classic AQM, CoDel's 5 ms. */
+    private static final long CLASSIC_QUEUE_NANOS = 2_500_000;
+
+    private static final int MAX_PACKETS_PER_SAMPLE = 256;
 
     /** Feedback that has given no round trip in this time is plotted without one. */
     private static final long UNTIMED_PATIENCE_NANOS = 500_000_000;
@@ -24,6 +27,8 @@ final class Dynamics {
     private long latestRttNanos;
     private double rttSumNanos;
     private long rttCount;
+    private long untimedPackets;
+    private long roundMinRttNanos = Long.MAX_VALUE;
     private long packets;
     private long bytes;
     private long marks;
@@ -47,9 +52,15 @@ final class Dynamics {
     }
 
     void onFeedback(AckSample ack) {
+        untimedPackets += ack.deliveredPackets;
         if (ack.rttNanos > 0) {
             latestRttNanos = ack.rttNanos;
-            rtts.add(ack.rttNanos);
+            roundMinRttNanos = Math.min(roundMinRttNanos, ack.rttNanos);
+            // Only some packets are timed, and each stands for those since the last.
+            for (long copy = Math.max(1, Math.min(untimedPackets, MAX_PACKETS_PER_SAMPLE)); copy > 0; copy--) {
+                rtts.add(ack.rttNanos);
+            }
+            untimedPackets = 0;
             rttSumNanos += (double) ack.rttNanos;
             rttCount++;
         }
@@ -61,9 +72,13 @@ final class Dynamics {
         if (latestRttNanos > 0 && lengthNanos >= latestRttNanos) {
             double rttNanos = rttCount == 0 ? (double) latestRttNanos : rttSumNanos / rttCount;
             // Little's law gives the window from any point of the path. A round that ran long was idle.
-            judge.onRound(packets * rttNanos / lengthNanos, marks > 0, losses > 0 || lengthNanos > 3 * rttNanos);
+            judge.onRound(
+                    packets * rttNanos / lengthNanos,
+                    (double) marks / Math.max(1, Math.max(marks, packets)),
+                    lengthNanos,
+                    losses > 0 || lengthNanos > 3 * rttNanos);
             judge.onMarking(ack.nowNanos, 1, packets, marks);
-            classicRounds += watch.endRound(ack.nowNanos) && marks > 0 ? 1 : 0;
+            classicRounds += watch.endRound(ack.nowNanos) && marks > 0 && hadStandingQueue(lengthNanos) ? 1 : 0;
             markedRounds += marks > 0 ? 1 : 0;
             rounds++;
             marksInRounds += marks;
@@ -71,6 +86,12 @@ final class Dynamics {
         } else if (latestRttNanos == 0 && lengthNanos >= UNTIMED_PATIENCE_NANOS) {
             endBlindRound(ack.nowNanos);
         }
+    }
+
+    /** A watcher's round trips include the waits for pacing and for a delayed ACK, each up to a gap between packets. */
+    private boolean hadStandingQueue(long lengthNanos) {
+        long noiseNanos = 2 * lengthNanos / Math.max(1, packets);
+        return rttCount > 0 && roundMinRttNanos - rtts.minNanos() > Math.max(CLASSIC_QUEUE_NANOS, noiseNanos);
     }
 
     /** Takes a packet of a flow whose feedback cannot be read. */
@@ -84,7 +105,11 @@ final class Dynamics {
     }
 
     private void endBlindRound(long nowNanos) {
-        judge.onMarking(nowNanos, (int) Math.min(1 << 20, (nowNanos - startNanos) / VIRTUAL_RTT_NANOS), packets, marks);
+        judge.onMarking(
+                nowNanos,
+                (int) Math.min(1 << 20, (nowNanos - startNanos) / ResponseJudge.VIRTUAL_RTT_NANOS),
+                packets,
+                marks);
         endRound(nowNanos, Double.NaN);
     }
 
@@ -93,6 +118,7 @@ final class Dynamics {
         startNanos = nowNanos;
         rttSumNanos = 0;
         rttCount = 0;
+        roundMinRttNanos = Long.MAX_VALUE;
         packets = 0;
         bytes = 0;
         marks = 0;

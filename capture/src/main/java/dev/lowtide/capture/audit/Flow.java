@@ -32,6 +32,7 @@ public final class Flow {
     private long cePacketsFedBack;
     private long ceBytesFedBack = -1;
     private long losses;
+    private long reordered;
     private long ecePackets;
     private long cwrPackets;
     private @Nullable Tunnelled tunnel;
@@ -106,6 +107,10 @@ public final class Flow {
     void onLoss(long packets, long nowNanos) {
         losses += packets;
         dynamics(nowNanos).onLoss(packets);
+    }
+
+    void onReordered() {
+        reordered++;
     }
 
     Flow reverse() {
@@ -198,7 +203,12 @@ public final class Flow {
         return ceBytesFedBack < 0 ? null : ceBytesFedBack;
     }
 
-    /** TCP segments that came again or out of order, or the losses that UDP Prague reported. */
+    /** TCP segments that passed after later ones, but too soon to have been sent again. */
+    public long reordered() {
+        return reordered;
+    }
+
+    /** TCP segments that were sent again, or the losses that UDP Prague reported. */
     public long losses() {
         return losses;
     }

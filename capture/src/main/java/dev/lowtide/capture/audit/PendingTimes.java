@@ -15,8 +15,11 @@ final class PendingTimes {
     private int lastAnswered;
 
     void add(int number, long nowNanos) {
-        if (size == MAX_SIZE || (size >= 4 && nowNanos - times[size - 1] < spacingNanos)) {
+        if (size >= 4 && nowNanos - times[size - 1] < spacingNanos) {
             return;
+        }
+        if (size == MAX_SIZE) {
+            thin();
         }
         if (size == numbers.length) {
             numbers = Arrays.copyOf(numbers, 2 * size);
@@ -24,6 +27,16 @@ final class PendingTimes {
         }
         numbers[size] = number;
         times[size++] = nowNanos;
+    }
+
+    /** The round trip has outgrown the spacing, as in slow start. */
+    private void thin() {
+        size /= 2;
+        for (int index = 1; index < size; index++) {
+            numbers[index] = numbers[2 * index];
+            times[index] = times[2 * index];
+        }
+        spacingNanos = Math.max(spacingNanos, (times[size - 1] - times[0]) / size);
     }
 
     /** Forgets the numbers up to this one, and returns the age of the last, if that is at most {@code slack} below. */

@@ -21,11 +21,17 @@ final class ResponseJudge {
 
     private static final double HEAVY_SHARE = 0.15;
 
+    /** A scalable control averages the share of marks over 16 rounds of at least this length, starting from all. */
+    static final long VIRTUAL_RTT_NANOS = 25_000_000;
+
+    private double markedShare = 1;
+
     /** The windows of the last two rounds, or 0 for one that was not marked or was disturbed by loss. */
     private double markedWindow;
 
     private double earlierMarkedWindow;
     private long cuts;
+    private long explainedCuts;
     private long trims;
     private long rounds;
 
@@ -41,12 +47,19 @@ final class ResponseJudge {
         spellStartNanos = nowNanos;
     }
 
-    /** A cut takes one round to make and another to show in the acknowledgments. */
-    void onRound(double windowPackets, boolean marked, boolean lossy) {
+    /**
+     * A cut takes one round to make and another to show in the acknowledgments. It is Classic only if the share of
+     * marks cannot explain it, since a scalable control also cuts deeply when many packets are marked.
+     */
+    void onRound(double windowPackets, double share, long lengthNanos, boolean lossy) {
         rounds++;
+        boolean marked = share > 0;
+        markedShare += (share - markedShare) * Math.min(1, (double) lengthNanos / VIRTUAL_RTT_NANOS) / 16;
         if (!lossy && earlierMarkedWindow >= MIN_WINDOW_PACKETS) {
             if (windowPackets < DEEP_CUT * earlierMarkedWindow) {
-                cuts++;
+                boolean explained = windowPackets >= DEEP_CUT * (1 - 2 * markedShare) * earlierMarkedWindow;
+                cuts += explained ? 0 : 1;
+                explainedCuts += explained ? 1 : 0;
             } else {
                 trims++;
             }
@@ -78,7 +91,7 @@ final class ResponseJudge {
         if (ignoredSpells > 0 && 2 * ignoredSpells >= markedSpells) {
             return Response.NONE;
         }
-        if (cuts >= MIN_CUTS && cuts > trims) {
+        if (cuts >= MIN_CUTS && cuts > trims + explainedCuts / 2) {
             return Response.CLASSIC;
         }
         // A sender short of data also shows no cut after a mark, but it is marked seldom.

@@ -30,12 +30,16 @@ final class RoundTripTimer {
         segments.clear();
     }
 
-    /** Takes the sender's echo. Only a backlogged sender answers at once; any other echo is an upper bound. */
-    void onEcho(int timestampEcho, boolean backlogged, long nowNanos) {
+    /**
+     * Takes the sender's echo. Only a backlogged sender answers at once; any other echo is an upper bound. So is that of
+     * a sender that paces less than a packet into a round trip: it may have waited for all of {@code gapNanos}.
+     */
+    void onEcho(int timestampEcho, boolean backlogged, long gapNanos, long nowNanos) {
         long legNanos = timestamps.answer(timestampEcho, 0, nowNanos);
         if (legNanos != PendingTimes.NONE) {
             minSenderLegNanos = Math.min(minSenderLegNanos, legNanos);
-            senderLegNanos = backlogged ? legNanos : minSenderLegNanos;
+            long waitNanos = gapNanos - minSenderLegNanos > minReceiverLegNanos ? gapNanos : 0;
+            senderLegNanos = backlogged ? Math.max(minSenderLegNanos, legNanos - waitNanos) : minSenderLegNanos;
         }
     }
 

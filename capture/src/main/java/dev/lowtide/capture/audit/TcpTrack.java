@@ -19,10 +19,12 @@ final class TcpTrack {
     final RoundTripTimer timer = new RoundTripTimer();
     final MarkLedger ledger = new MarkLedger();
     final CounterFeedback counters;
+    private final RecentSequence recent = new RecentSequence();
 
     private boolean sent;
     private int nextSequence;
     private boolean previousWasFull;
+    private long previousNanos;
     private int largestPayloadBytes;
     private int allowedSegmentBytes = MAX_SEGMENT_BYTES;
 
@@ -40,6 +42,7 @@ final class TcpTrack {
     private long ackedBytes;
     private long capableBytes;
     private long plainBytes;
+    private long resentPlainBytes;
 
     TcpTrack(Flow flow, boolean joinedLate) {
         this.flow = flow;
@@ -69,9 +72,11 @@ final class TcpTrack {
         largestPayloadBytes = Math.max(largestPayloadBytes, payloadBytes);
         boolean full = payloadBytes >= segmentBytes() - TcpHeader.MAX_OPTION_BYTES && payloadBytes > 500;
         if (tcp.hasTimestamp && !tcp.has(TcpHeader.SYN)) {
-            timer.onEcho(tcp.timestampEcho, full && previousWasFull, nowNanos);
+            timer.onEcho(tcp.timestampEcho, full && previousWasFull, nowNanos - previousNanos, nowNanos);
         }
         previousWasFull = full;
+        previousNanos = nowNanos;
+        recent.advance(sent ? nextSequence : tcp.sequence, nowNanos);
         if (!sent || end - nextSequence > 0) {
             sent = true;
             nextSequence = end;
@@ -81,11 +86,14 @@ final class TcpTrack {
             if (ecn == Ecn.CE && payloadBytes > 0) {
                 ledger.onMarkedData(end);
             }
+        } else if (recent.isTooRecentToResend(end)) {
+            flow.onReordered();
         } else if (payloadBytes != 1 || end != highestAck) { // else a keep-alive
             if (!acked || end - highestCovered > 0) {
                 timer.onAmbiguousData();
             }
-            flow.onLoss(1, nowNanos);
+            resentPlainBytes += ecn.isCapable() ? 0 : payloadBytes;
+            flow.onLoss(Math.max(1, segmentsIn(payloadBytes)), nowNanos);
         }
     }
 
@@ -109,7 +117,10 @@ final class TcpTrack {
         ackTimestamp = ack.timestamp;
         ackedBytes += advance;
         sample.rttNanos = timer.onAck(ack, covered, peer.timer, sample.nowNanos);
-        latestRttNanos = sample.rttNanos > 0 ? sample.rttNanos : latestRttNanos;
+        if (sample.rttNanos > 0) {
+            latestRttNanos = sample.rttNanos;
+            recent.onRoundTrip(sample.rttNanos);
+        }
         if (!handshake) {
             ledger.onAck(ack.acknowledgment, ack.has(TcpHeader.ECE));
             sample.markedPackets = marks(ack, sample.deliveredPackets, sample.nowNanos);
@@ -177,9 +188,10 @@ final class TcpTrack {
     /** Data that left ECN-capable, and that the receiver's counters leave out, arrived as Not-ECT. */
     private void checkArrival(TcpHeader ack) {
         Ecn codepoint = flow.ecn().of(Ecn.ECT1) > flow.ecn().of(Ecn.ECT0) ? Ecn.ECT1 : Ecn.ECT0;
-        long dueBytes = Math.min(capableBytes, ackedBytes - plainBytes);
-        if (dueBytes > 8L * segmentBytes()
-                && counters.capableBytes() >= 0
+        long dueBytes = Math.min(capableBytes, ackedBytes - plainBytes) - resentPlainBytes;
+        if (dueBytes <= 8L * segmentBytes()) {
+            flow.arrivesBleached = false;
+        } else if (counters.capableBytes() >= 0
                 && ((codepoint == Ecn.ECT1 ? ack.ect1Bytes : ack.ect0Bytes) != TcpHeader.ABSENT
                         || counters.capableBytes() == 0)) {
             flow.arrivesBleached = 10 * counters.capableBytes() < dueBytes;

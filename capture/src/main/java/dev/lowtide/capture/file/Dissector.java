@@ -4,9 +4,11 @@ import dev.lowtide.packet.Ecn;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.tunnel.Decapsulation;
+import dev.lowtide.wire.IpHeader;
 import dev.lowtide.wire.PacketParser;
 import dev.lowtide.wire.ParseStatus;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Takes frames apart into their IP packets, outermost first. ICMP is never opened, so quoted headers do not count. */
 public final class Dissector {
@@ -29,6 +31,7 @@ public final class Dissector {
 
     private final int[] fragmentIds = new int[FRAGMENT_SLOTS];
     private int depth;
+    private @Nullable Ecn unreadableEcn;
     private ParseStatus status = ParseStatus.OK;
     private int identification;
     private int fragmentOffsetBytes;
@@ -48,13 +51,18 @@ public final class Dissector {
             return at == LinkLayer.UNKNOWN_TYPE ? Content.UNKNOWN_LINK : Content.NOT_IP;
         }
         depth = 0;
+        int first = at;
         int end = frame.end;
         while (at >= 0 && depth < MAX_DEPTH && parseLayer(frame, at, end)) {
             Encapsulation tunnel = status == ParseStatus.OK ? Encapsulation.of(innermost().flow) : null;
             end = payloadEnd;
             at = tunnel == null ? LinkLayer.NO_IP : tunnel.findIp(frame.bytes, payloadOffset, end);
         }
-        return depth == 0 ? Content.UNREADABLE_IP : Content.IP;
+        if (depth > 0) {
+            return Content.IP;
+        }
+        unreadableEcn = first + 2 <= frame.end ? IpHeader.ecnOf(frame.bytes, first) : null;
+        return Content.UNREADABLE_IP;
     }
 
     private boolean parseLayer(Frame frame, int at, int end) {
@@ -92,6 +100,11 @@ public final class Dissector {
                 && first.destination().equals(flow.destination())) {
             packet.flow = first;
         }
+    }
+
+    /** After {@link Content#UNREADABLE_IP}: the ECN field, if the header's first two bytes are IP's. */
+    public @Nullable Ecn unreadableEcn() {
+        return unreadableEcn;
     }
 
     public Packet outermost() {

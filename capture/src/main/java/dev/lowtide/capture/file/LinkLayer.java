@@ -105,6 +105,13 @@ public final class LinkLayer {
                 case 0x8847, 0x8848 -> {
                     return afterMpls(bytes, at, end);
                 }
+                case 0x88e5 -> { // MACsec, readable where it only signs; the tag may name its channel
+                    int control = word(bytes, at, end) >> 8;
+                    if ((control & 0x0c) != 0) {
+                        return NO_IP;
+                    }
+                    at += (control & 0x20) == 0 ? 8 : 16;
+                }
                 case BRIDGED -> at += 14;
                 case 0x8100, 0x88a8, 0x9100 -> at += 4; // VLAN tags
                 default -> {
@@ -124,6 +131,9 @@ public final class LinkLayer {
     private static int afterPpp(ByteBuffer bytes, int start, int end) {
         int at = word(bytes, start, end) == 0xff03 ? start + 2 : start;
         int protocol = word(bytes, at, end);
+        if (protocol == 0x0281 || protocol == 0x0283) {
+            return afterMpls(bytes, at + 2, end);
+        }
         boolean compressed = (protocol & 0x100) != 0;
         int number = compressed ? protocol >> 8 : protocol;
         return number == 0x21 || number == 0x57 ? at + (compressed ? 1 : 2) : NO_IP;
