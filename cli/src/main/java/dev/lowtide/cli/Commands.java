@@ -11,6 +11,7 @@ final class Commands {
     /** In the order of {@code --help}. */
     private static final Class<?>[] ALL = {
         SimCommand.class,
+        SweepCommand.class,
         ShellCommand.class,
         LinkCommand.class,
         ExamplesCommand.class,

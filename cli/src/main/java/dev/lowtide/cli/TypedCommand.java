@@ -14,6 +14,11 @@ final class TypedCommand {
 
     /** Output flags are left out: the results do not depend on them, and a copy of the command should overwrite nothing. */
     static List<String> of(CommandSpec command) {
+        return without(command, OUTPUT_FLAGS, Set.of("--json"));
+    }
+
+    /** Leaves out some flags that take a value, and some that take none. */
+    static List<String> without(CommandSpec command, Set<String> flags, Set<String> switches) {
         List<String> words = new ArrayList<>(List.of(command.root().name()));
         Iterator<String> given =
                 command.root().commandLine().getParseResult().originalArgs().iterator();
@@ -22,9 +27,9 @@ final class TypedCommand {
             if (word.equals("--")) {
                 words.add(word);
                 given.forEachRemaining(words::add);
-            } else if (OUTPUT_FLAGS.contains(word) && given.hasNext()) {
+            } else if (flags.contains(word) && given.hasNext()) {
                 given.next();
-            } else if (!word.equals("--json") && !OUTPUT_FLAGS.contains(word.split("=", 2)[0])) {
+            } else if (!switches.contains(word.split("=", 2)[0]) && !flags.contains(word.split("=", 2)[0])) {
                 words.add(word);
             }
         }

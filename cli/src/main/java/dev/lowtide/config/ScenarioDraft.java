@@ -86,7 +86,7 @@ public final class ScenarioDraft {
 
     /**
      * Overrides one value. The key is one of the scenario's, one of a link's (for every link), or a path such as
-     * {@code flow.2.rtt}, in which the first is 1.
+     * {@code flow.2.rtt}, in which the first is 1, and {@code *} is all.
      */
     public void set(String key, String value, String place) {
         set(key, value, place, HERE);
@@ -98,6 +98,10 @@ public final class ScenarioDraft {
         String[] path = Table.normal(key).split("\\.", -1);
         if (path.length == 3) {
             List<Table> tables = Table.within(place, () -> tablesOf(path[0]));
+            if (path[1].equals("*") && !tables.isEmpty()) {
+                tables.forEach(table -> override(table, path[2], entry, path[0].equals("link")));
+                return;
+            }
             if (!path[1].matches("[1-9]\\d{0,6}") || Integer.parseInt(path[1]) > tables.size()) {
                 throw new BadInputException("there is no " + path[0] + " " + path[1] + "; the scenario has "
                                 + tables.size() + ", counted from 1")
@@ -144,6 +148,11 @@ public final class ScenarioDraft {
     /** The files that were read: the scenario, and the traces of whatever has been resolved. */
     public List<Path> inputs() {
         return Stream.concat(files.stream(), traces.keySet().stream()).toList();
+    }
+
+    /** Those of the traces of whatever has been resolved, sorted. */
+    public List<String> traceChecksums() {
+        return traces.values().stream().map(Trace::checksum).sorted().toList();
     }
 
     Consumer<String> warnings() {

@@ -39,6 +39,7 @@ public final class SweepDraft {
     final List<Case> cases = new ArrayList<>();
     private final Map<String, Axis> axes = new LinkedHashMap<>();
     private long repeat = 1;
+    private List<String> show = List.of();
 
     SweepDraft() {}
 
@@ -54,6 +55,15 @@ public final class SweepDraft {
 
     public void setRepeat(String count, String place) {
         repeat = Table.within(place, () -> Kinds.integer(1, Integer.MAX_VALUE).parse(count));
+    }
+
+    public void setShow(List<String> columns) {
+        show = columns.stream().map(String::strip).toList();
+    }
+
+    /** The columns of results.csv that answer the sweep's question; empty for the usual ones. */
+    public List<String> show() {
+        return show;
     }
 
     public List<Axis> axes() {

@@ -34,9 +34,13 @@ final class SweepTable {
             switch (Table.normal(key)) {
                 case "repeat" -> sweep.setRepeat(text(key, item, at), at + ": repeat");
                 case "vary" -> items(item).forEach(axis -> readAxis(axis, at));
+                case "show" ->
+                    sweep.setShow(items(item).stream()
+                            .map(column -> text(key, column, at))
+                            .toList());
                 case "case" -> items(item).forEach(one -> readCase(one, at));
                 default ->
-                    throw BadInputException.unknown("key of [sweep]", key, List.of("repeat", "vary", "case"))
+                    throw BadInputException.unknown("key of [sweep]", key, List.of("repeat", "vary", "case", "show"))
                             .at(at);
             }
         }

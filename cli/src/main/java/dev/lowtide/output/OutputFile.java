@@ -20,6 +20,7 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 
@@ -28,6 +29,9 @@ import tools.jackson.core.JacksonException;
  * pipes and open descriptors cannot be replaced, so they are written directly.
  */
 public final class OutputFile {
+    /** A glob for the files that are still being written, or whose writer was killed. */
+    public static final String DRAFTS = ".lowtide-*.tmp";
+
     private static final Path STANDARD_OUTPUT = Path.of("/dev/stdout");
     private static final Path DISCARD = Path.of("/dev/null");
     private static final int MAX_LINKS = 40;
@@ -75,11 +79,20 @@ public final class OutputFile {
 
     /** Writes it in UTF-8. If that fails, a file that was there stays as it was. */
     public void write(Text text) {
+        write(text, Draft::commit);
+    }
+
+    /** The same, but a file that is there stays, even one that another process puts there meanwhile. */
+    public void writeIfAbsent(Text text) {
+        write(text, Draft::commitIfAbsent);
+    }
+
+    private void write(Text text, Consumer<Draft> commit) {
         try (Draft draft = open()) {
             Writer out = new BufferedWriter(new OutputStreamWriter(draft.stream(), StandardCharsets.UTF_8));
             text.writeTo(out);
             out.flush();
-            draft.commit();
+            commit.accept(draft);
         } catch (IOException e) {
             throw failure(e);
         } catch (JacksonException e) {
@@ -144,7 +157,8 @@ public final class OutputFile {
 
     /** Files.createTempFile would make a new file private, whatever the umask. */
     private Path createTemporary() throws IOException {
-        Path temporary = Files.createFile(target.resolveSibling(".lowtide-" + UUID.randomUUID() + ".tmp"));
+        Path temporary = Files.createFile(
+                target.resolveSibling(DRAFTS.replace("*", UUID.randomUUID().toString())));
         if (Files.exists(target) && Files.getFileAttributeView(target, PosixFileAttributeView.class) != null) {
             Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
         }
@@ -183,7 +197,8 @@ public final class OutputFile {
         }
     }
 
-    private static String reason(IOException cause) {
+    /** Why a write failed, without the file's name. */
+    public static String reason(IOException cause) {
         if (cause instanceof AccessDeniedException) {
             return "permission denied";
         }
@@ -225,6 +240,17 @@ public final class OutputFile {
                 }
             } catch (IOException e) {
                 throw failure(e);
+            }
+        }
+
+        private void commitIfAbsent() {
+            try {
+                sink.close();
+                Files.createLink(target, Objects.requireNonNull(temporary));
+            } catch (IOException | UnsupportedOperationException takenOrNoHardLinks) {
+                if (!Files.exists(target)) {
+                    commit();
+                }
             }
         }
 

@@ -40,18 +40,18 @@
   /** Adds the buttons to a figure's caption; `picture` makes a sheet from the figure's title. */
   lowtide.offerImages = (figure, picture) => {
     const caption = figure.querySelector("figcaption");
-    const title = caption.firstChild?.textContent ?? "";
-    const name = title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 80) || "plot";
-    const markup = () => new XMLSerializer().serializeToString(lowtide.inLight(() => picture(title)));
-    if (!caption.firstElementChild) caption.replaceChildren(Object.assign(document.createElement("h3"), { textContent: title }));
+    const title = () => caption.firstChild?.textContent ?? "";
+    const name = () => title().toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 80) || "plot";
+    const markup = () => new XMLSerializer().serializeToString(lowtide.inLight(() => picture(title())));
+    if (!caption.firstElementChild) caption.replaceChildren(Object.assign(document.createElement("h3"), { textContent: title() }));
     caption.append(
-      lowtide.button("PNG", "Save as a PNG image", () => savePng(markup(), name + ".png")),
-      lowtide.button("SVG", "Save as a vector image", () => download(new Blob([markup()], { type: "image/svg+xml" }), name + ".svg")),
+      lowtide.button("PNG", "Save as a PNG image", () => savePng(markup(), name() + ".png")),
+      lowtide.button("SVG", "Save as a vector image", () => download(new Blob([markup()], { type: "image/svg+xml" }), name() + ".svg")),
     );
   };
 
   /** A drawing of the page, with what the style sheets gave it written into each element. */
-  const standalone = (drawing, title) => {
+  lowtide.standalone = (drawing, title) => {
     const copy = drawing.cloneNode(true);
     const copies = copy.querySelectorAll("*");
     drawing.querySelectorAll("*").forEach((element, i) => {
@@ -66,6 +66,6 @@
 
   for (const figure of document.querySelectorAll("figure:not(.plot)")) {
     const drawing = figure.querySelector("svg");
-    if (drawing && figure.querySelector("figcaption")) lowtide.offerImages(figure, (title) => standalone(drawing, title));
+    if (drawing && figure.querySelector("figcaption")) lowtide.offerImages(figure, (title) => lowtide.standalone(drawing, title));
   }
 }
