@@ -8,6 +8,10 @@ module dev.lowtide.live {
 
     exports dev.lowtide.live.bridge to
             dev.lowtide.cli;
+    exports dev.lowtide.live.emulate to
+            dev.lowtide.cli;
+    exports dev.lowtide.live.tcp to
+            dev.lowtide.cli;
     exports dev.lowtide.live.shell to
             dev.lowtide.cli;
     exports dev.lowtide.live.linux to

@@ -14,6 +14,8 @@ final class Commands {
         SweepCommand.class,
         ShellCommand.class,
         LinkCommand.class,
+        EmulateCommand.class,
+        TcpCommand.class,
         ExamplesCommand.class,
         InspectCommand.class,
         ListCommand.class,

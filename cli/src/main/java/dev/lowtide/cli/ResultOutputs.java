@@ -1,5 +1,6 @@
 package dev.lowtide.cli;
 
+import dev.lowtide.output.Json;
 import dev.lowtide.output.OutputFile;
 import dev.lowtide.output.OutputFiles;
 import dev.lowtide.output.ResultJson;
@@ -12,6 +13,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -67,13 +69,18 @@ final class ResultOutputs {
 
     /** Prints the tables or the JSON, and writes the files. The tables make way for a file on standard output. */
     void deliver(RunResult run) {
+        deliver(run, UnaryOperator.identity(), "");
+    }
+
+    /** The same, for a command that has more to say. */
+    void deliver(RunResult run, UnaryOperator<Json> moreJson, String moreText) {
         PrintWriter out = files.onStandardOutput().isPresent()
                 ? command.commandLine().getErr()
                 : command.commandLine().getOut();
         if (json) {
-            ResultJson.of(run).write(out);
+            moreJson.apply(ResultJson.of(run)).write(out);
         } else {
-            out.print(ResultTable.of(run));
+            out.print(ResultTable.of(run) + moreText);
         }
         out.flush();
         writeFiles(run);

@@ -29,6 +29,7 @@ final class Sender {
     private boolean waitsForPacer;
     private long lastSendNanos;
     private long retransmissions;
+    private long marksFedBack;
 
     /** The data below these offsets was in flight when the window was last full, and when the data last ran out. */
     private long windowFullUntil;
@@ -88,6 +89,10 @@ final class Sender {
 
     long retransmissions() {
         return retransmissions;
+    }
+
+    long marksFedBack() {
+        return marksFedBack;
     }
 
     long smoothedRttNanos() {
@@ -233,6 +238,7 @@ final class Sender {
     }
 
     private void inform() {
+        marksFedBack += sample.markedPackets;
         if (sample.markedPackets == 0 || control.spreadsDecrease()) {
             control.onAck(sample);
             return;

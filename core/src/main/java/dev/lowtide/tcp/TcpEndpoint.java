@@ -143,6 +143,11 @@ public final class TcpEndpoint implements Endpoint {
         return connection == null ? 0 : Math.min(connection.sender.acknowledged(), buffer.written());
     }
 
+    /** Payload that is queued or on its way. */
+    public long unacknowledgedBytes() {
+        return buffer.written() - acknowledgedBytes();
+    }
+
     /** Payload that is queued and has not been sent once. */
     public long unsentBytes() {
         return Math.max(0, buffer.written() - (connection == null ? 0 : connection.sender.sent()));
@@ -150,6 +155,11 @@ public final class TcpEndpoint implements Endpoint {
 
     public long retransmissions() {
         return connection == null ? 0 : connection.sender.retransmissions();
+    }
+
+    /** The marks that the congestion control has been told of. RFC 3168's feedback tells of one per window. */
+    public long marksFedBack() {
+        return connection == null ? 0 : connection.sender.marksFedBack();
     }
 
     /** The smoothed round trip, or 0 before the first sample. */

@@ -39,7 +39,8 @@ public final class Simulation {
     private static final int RECEIVER_PORT = 5201;
 
     private final Scenario scenario;
-    private final EventQueue events = new EventQueue();
+    private final EventQueue events;
+    private final UnaryOperator<PacketSink> medium;
     private final PacketPool pool = new PacketPool();
     private final Network network;
     private final SeriesRecorder series;
@@ -55,6 +56,17 @@ public final class Simulation {
 
     /** Prepares a run; {@code tap}, if any, sees every packet at the hosts. */
     public Simulation(Scenario scenario, @Nullable Tap tap) {
+        this(scenario, tap, new EventQueue(), UnaryOperator.identity());
+    }
+
+    /**
+     * Prepares a run for a driver that runs the events itself, by its own clock.
+     *
+     * @param medium what lies between each host and the links: given where packets are bound, it says where they go in
+     */
+    public Simulation(Scenario scenario, @Nullable Tap tap, EventQueue events, UnaryOperator<PacketSink> medium) {
+        this.events = events;
+        this.medium = medium;
         this.scenario = scenario;
         this.tap = tap;
         durationNanos = scenario.get(Scenario.DURATION);
@@ -86,6 +98,17 @@ public final class Simulation {
         boolean more = true;
         while (more) {
             more = simulation.step();
+        }
+        return simulation.result();
+    }
+
+    /** Runs a scenario up to a time, as if it had been interrupted there. */
+    public static RunResult runUntil(Scenario scenario, long nanos) {
+        Simulation simulation = new Simulation(scenario, null);
+        long lastNanos = Math.min(nanos, simulation.durationNanos - 1);
+        boolean done = false;
+        while (!done) {
+            done = simulation.events.run(lastNanos, EVENTS_PER_STEP);
         }
         return simulation.result();
     }
@@ -151,11 +174,13 @@ public final class Simulation {
                 pool,
                 random,
                 meter,
-                tapped(Tap.Point.SENDER_OUT, routes.start(sender)),
-                tapped(Tap.Point.RECEIVER_OUT, routes.start(sender + 1))));
+                tapped(Tap.Point.SENDER_OUT, medium.apply(routes.start(sender))),
+                tapped(Tap.Point.RECEIVER_OUT, medium.apply(routes.start(sender + 1)))));
         UnaryOperator<PacketSink> tunnelTap = next -> tapped(Tap.Point.TUNNEL, next);
-        routes.set(sender, network.forwardSteps(spec, path, tapped(Tap.Point.RECEIVER_IN, flow.receiver()), tunnelTap));
-        routes.set(sender + 1, network.reverseSteps(spec, path, tapped(Tap.Point.SENDER_IN, flow.sender()), tunnelTap));
+        PacketSink toReceiver = medium.apply(tapped(Tap.Point.RECEIVER_IN, flow.receiver()));
+        PacketSink toSender = medium.apply(tapped(Tap.Point.SENDER_IN, flow.sender()));
+        routes.set(sender, network.forwardSteps(spec, path, toReceiver, tunnelTap));
+        routes.set(sender + 1, network.reverseSteps(spec, path, toSender, tunnelTap));
         flows.add(flow);
         meters.add(meter);
     }

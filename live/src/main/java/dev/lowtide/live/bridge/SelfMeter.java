@@ -5,28 +5,30 @@ import java.util.EnumMap;
 import java.util.Map;
 
 /** Measures the bottleneck's own faults, over the whole run. */
-final class SelfMeter {
+public final class SelfMeter {
     private final DelayMeter lateness = new DelayMeter(2);
     private final DelayMeter inputWait = new DelayMeter(2);
     private final long[] incidents = new long[Incident.values().length];
     private long latePackets;
 
+    public SelfMeter() {}
+
     @SuppressWarnings("EnumOrdinal")
-    void count(Incident incident) {
+    public void count(Incident incident) {
         incidents[incident.ordinal()]++;
     }
 
-    void onDelivery(long lateNanos) {
+    public void onDelivery(long lateNanos) {
         lateness.add(Math.max(0, lateNanos));
         latePackets += lateNanos > SelfCheck.LATE_NANOS ? 1 : 0;
     }
 
-    void onRead(long waitedNanos) {
+    public void onRead(long waitedNanos) {
         inputWait.add(waitedNanos);
     }
 
     @SuppressWarnings("EnumOrdinal")
-    SelfCheck result() {
+    public SelfCheck result() {
         Map<Incident, Long> counts = new EnumMap<>(Incident.class);
         for (Incident incident : Incident.values()) {
             counts.put(incident, incidents[incident.ordinal()]);

@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The network settings of the calling thread's namespace. */
-final class Sysctl {
+public final class Sysctl {
     private static final Path ROOT = Path.of("/proc/sys/net");
 
     private Sysctl() {}
@@ -28,7 +28,7 @@ final class Sysctl {
     }
 
     /** Returns whether the setting now has the value; in a container it may be read-only. */
-    static boolean set(String name, String value) {
+    public static boolean set(String name, String value) {
         try {
             if (!is(name, value)) {
                 Files.writeString(ROOT.resolve(name), value, java.nio.file.StandardOpenOption.WRITE);

@@ -1,0 +1,2 @@
+/** Runs scenarios on real packets. */
+package dev.lowtide.live.emulate;
