@@ -13,13 +13,14 @@
   <description>Microbenchmarks; not part of the product</description>
 
   <properties>
+    <maven.compiler.release>25</maven.compiler.release>
     <jmh.version>1.37</jmh.version>
   </properties>
 
   <dependencies>
     <dependency>
       <groupId>dev.lowtide</groupId>
-      <artifactId>lowtide-core</artifactId>
+      <artifactId>lowtide-live</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

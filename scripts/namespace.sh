@@ -3,6 +3,10 @@
 
 lowtide=${LOWTIDE:-$PWD/lowtide}
 
+# A receiver that waits for a core acknowledges late and in bursts, which changes TCP. So iperf3 goes first, if allowed.
+urgently=
+! chrt --fifo 1 true 2>/dev/null || urgently='chrt --fifo 1'
+
 need_programs() {
     local program
     for program; do
@@ -15,9 +19,9 @@ in_namespace() {
     local flags=-n
     ((EUID == 0)) || flags=-Urn
     # shellcheck disable=SC2016
-    lowtide=$lowtide unshare "$flags" bash -euo pipefail -c '
+    lowtide=$lowtide urgently=$urgently unshare "$flags" bash -euo pipefail -c '
         ip link set lo up
-        iperf3 --server >/dev/null 2>&1 &
+        $urgently iperf3 --server >/dev/null 2>&1 &
         server=$!
         trap "kill $server" EXIT
         "$@"' namespace "$@"

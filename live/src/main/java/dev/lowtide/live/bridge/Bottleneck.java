@@ -7,7 +7,8 @@ import dev.lowtide.live.linux.Scheduling;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.Queue;
-import java.util.concurrent.*;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -25,8 +26,6 @@ public final class Bottleneck implements AutoCloseable {
 
     /** Above this rate, offloads save more than they blur. */
     private static final double OFFLOAD_BITS_PER_SECOND = 300e6;
-    /** Timers are at least this far apart, so that a fast link handles several packets for each wake-up. */
-    private static final long MIN_SLEEP_NANOS = 50_000;
 
     private static final long DRAIN_PAUSE_NANOS = 2_000_000;
 
@@ -34,6 +33,7 @@ public final class Bottleneck implements AutoCloseable {
     private final Port far;
     private final Poller poller;
     private final Forwarder forwarder;
+    private final SleepPlan plan = new SleepPlan();
     private final Thread thread =
             Thread.ofPlatform().name("bottleneck").daemon().unstarted(this::run);
     private final Queue<CompletableFuture<Reading>> requests = new ConcurrentLinkedQueue<>();
@@ -123,8 +123,7 @@ public final class Bottleneck implements AutoCloseable {
             request.complete(forwarder.reading());
         }
         boolean unread = forwarder.hasUnread(Direction.UP) || forwarder.hasUnread(Direction.DOWN);
-        long sleepNanos = nextNanos - elapsedNanos();
-        poller.await(unread ? 0 : Math.max(sleepNanos, MIN_SLEEP_NANOS));
+        poller.await(unread ? 0 : plan.sleepNanos(elapsedNanos(), nextNanos, !empty));
         if (poller.isReady(0) || forwarder.hasUnread(Direction.UP)) {
             forwarder.receive(Direction.UP);
         }

@@ -71,6 +71,8 @@ public final class Enclosure implements AutoCloseable {
                     warnings.accept(
                             "IPv6 is not routed onward; that takes Linux 6.17, or sysctl net.ipv6.conf.all.forwarding=1");
                 }
+                Nat.obstacle().ifPresent(warnings);
+                undo.push(new LocalResolvers(namespace, addresses, warnings)::close);
             } else if (nested) {
                 warnings.accept("this shell reaches only the shell around it; install nftables to reach further");
             }

@@ -4,7 +4,7 @@ import dev.lowtide.live.linux.LinuxException;
 import dev.lowtide.live.linux.NamespaceLock;
 import dev.lowtide.live.linux.SystemProgram;
 import java.util.List;
-import java.util.regex.*;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -16,6 +16,7 @@ import java.util.stream.Collectors;
 final class Nat {
     private static final String TABLE = "inet lowtide";
     private static final String LOCK = "lowtide-nat";
+    private static final Pattern DROPPING = Pattern.compile("chain (\\S+) \\{[^}]*hook forward[^}]*policy drop");
     private static final Pattern QUOTED = Pattern.compile("\"([^\"]+)\"");
 
     /** Where forwarding was off before, only the shells' packets may use it. */
@@ -55,6 +56,17 @@ final class Nat {
             }
         });
         return routesIpv6 || Sysctl.set(forwarding("ipv6", shell), "1");
+    }
+
+    /** Says so if another firewall, such as Docker's or ufw's, drops forwarded packets; no rule of ours can overrule it. */
+    static Optional<String> obstacle() {
+        return DROPPING.matcher(SystemProgram.NFT.run("", "list", "chains"))
+                .results()
+                .findFirst()
+                .map(match -> "the firewall's chain " + match.group(1)
+                        + " drops forwarded packets by default; if nothing gets through, let it accept those from and to"
+                        + " the interfaces lowtide*, as with: iptables -I FORWARD -i lowtide+ -j ACCEPT;"
+                        + " iptables -I FORWARD -o lowtide+ -j ACCEPT");
     }
 
     /** Stops routing for this shell and for those that are gone. After the last, nothing is left. */
