@@ -6,6 +6,9 @@ import org.jspecify.annotations.NullMarked;
 module dev.lowtide.live {
     requires transitive dev.lowtide.sim;
 
+    exports dev.lowtide.live.socket;
+    exports dev.lowtide.live.datagram to
+            dev.lowtide.cli;
     exports dev.lowtide.live.bridge to
             dev.lowtide.cli;
     exports dev.lowtide.live.emulate to

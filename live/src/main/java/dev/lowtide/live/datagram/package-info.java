@@ -1,0 +1,2 @@
+/** Runs the core's UDP endpoints on real sockets. */
+package dev.lowtide.live.datagram;
