@@ -6,10 +6,12 @@ import dev.lowtide.sweep.Grid;
 import dev.lowtide.sweep.Manifest;
 import dev.lowtide.sweep.Outcome;
 import dev.lowtide.sweep.Results;
+import dev.lowtide.sweep.Slurm;
 import dev.lowtide.sweep.Summary;
 import dev.lowtide.sweep.SweepFolder;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine;
@@ -40,8 +42,11 @@ final class SweepOutput {
         long failed = results.count(Outcome.Failed.class);
         long missing = results.count(Outcome.Missing.class);
         if (failed + missing > 0) {
+            Path logs = folder.path().resolve(Slurm.FOLDER);
             throw new RunFailure("of " + runs + " runs, " + failed + " failed and " + missing + " are missing; "
-                    + SweepFolder.RESULTS + " says which and why. The sweep's command tries them again");
+                    + SweepFolder.RESULTS + " says which"
+                    + (Files.isDirectory(logs) ? ", and Slurm's logs are in " + logs : "")
+                    + ". The sweep's command tries them again");
         }
         return 0;
     }

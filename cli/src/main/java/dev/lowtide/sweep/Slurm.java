@@ -71,7 +71,7 @@ public final class Slurm {
         String array = sbatch(
                 shard,
                 "--job-name=lowtide-sweep",
-                "--output=shard-%A-%a.log",
+                output("shard-%A-%a.log"),
                 "--cpus-per-task=" + cpus,
                 "--array=" + tasks(runs, shards));
         try {
@@ -80,7 +80,7 @@ public final class Slurm {
                     sbatch(
                             merge,
                             "--job-name=lowtide-merge",
-                            "--output=merge-%j.log",
+                            output("merge-%j.log"),
                             "--dependency=afterany:" + array));
         } catch (IOException e) {
             throw new IOException(
@@ -125,6 +125,11 @@ public final class Slurm {
         return ranges.toString();
     }
 
+    /** Slurm expands % anywhere in the path. */
+    private String output(String pattern) {
+        return "--output=" + logs.toString().replace("%", "%%") + "/" + pattern;
+    }
+
     private Path script(String name, String arguments) {
         Path file = logs.resolve(name);
         OutputFile.checked("--out", file)
@@ -135,7 +140,7 @@ public final class Slurm {
     }
 
     private String sbatch(Path script, String... own) throws IOException, InterruptedException {
-        List<String> words = new ArrayList<>(List.of("sbatch", "--parsable", "--chdir=" + logs));
+        List<String> words = new ArrayList<>(List.of("sbatch", "--parsable"));
         words.addAll(List.of(own));
         words.addAll(options);
         words.add(script.toString());
