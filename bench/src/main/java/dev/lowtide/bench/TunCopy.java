@@ -6,6 +6,7 @@ import dev.lowtide.live.linux.Port;
 import dev.lowtide.live.shell.Enclosure;
 import java.lang.foreign.Arena;
 import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * The baseline of scripts/bench-live: runs a command in a shell's namespace, and only copies packets between the two
@@ -18,8 +19,9 @@ public final class TunCopy {
 
     /** The first argument is {@code on} or {@code off}, for offloads; the rest is the command. */
     public static void main(String[] args) throws InterruptedException {
+        Consumer<String> warnings = System.err::println;
         int status;
-        try (Enclosure enclosure = new Enclosure(args[0].equals("on"), false, System.err::println)) {
+        try (Enclosure enclosure = new Enclosure(args[0].equals("on"), false, warnings)) {
             Thread.ofPlatform().daemon().start(() -> copy(enclosure.inner(), enclosure.outer()));
             Thread.ofPlatform().daemon().start(() -> copy(enclosure.outer(), enclosure.inner()));
             status = enclosure
