@@ -9,6 +9,8 @@ module dev.lowtide.live {
     exports dev.lowtide.live.socket;
     exports dev.lowtide.live.datagram to
             dev.lowtide.cli;
+    exports dev.lowtide.live.probe to
+            dev.lowtide.cli;
     exports dev.lowtide.live.bridge to
             dev.lowtide.cli;
     exports dev.lowtide.live.emulate to

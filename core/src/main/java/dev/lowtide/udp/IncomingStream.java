@@ -45,7 +45,7 @@ public final class IncomingStream implements TestStream {
             return true;
         }
         challenged = isChallenge;
-        heardNanos = nowNanos;
+        heardNanos = isChallenge ? heardNanos : nowNanos;
         if (!isChallenge && triggerNanos != NEVER) {
             triggerNanos = NEVER;
             endNanos = request.durationMillis() == Request.ENDLESS

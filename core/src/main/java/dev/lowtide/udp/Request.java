@@ -81,7 +81,7 @@ public record Request(
         return new Request(control, 0, 0, SenderConfig.DEFAULT_DATAGRAM_BYTES, 0, 0, durationMillis);
     }
 
-    Request with(int cap, int duration) {
+    public Request with(int cap, int duration) {
         return new Request(control, dscp, framesPerSecond, datagramBytes, reportPeriodMillis, cap, duration);
     }
 

@@ -68,7 +68,7 @@ public final class UdpSender implements Endpoint {
         if (framesOffered - framesSent == MAX_WAITING_FRAMES) {
             return 0;
         }
-        int size = Math.max(bytes, SenderConfig.MIN_DATAGRAM_BYTES);
+        int size = Math.max(bytes, MessageKind.FRAME.headerBytes());
         frameSizes[framesOffered & (MAX_WAITING_FRAMES - 1)] = size;
         frameBacklogBytes += size;
         return ++framesOffered;

@@ -1,0 +1,97 @@
+package dev.lowtide.live.probe;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+
+/** A verdict, and the reason for it in plain words. */
+public record Judgement(Verdict verdict, String reason) {
+    /** A verdict on the kind of queue needs so many moments with a queue, and this share of them to agree. */
+    private static final int MIN_MOMENTS = 15;
+
+    private static final double AGREEMENT = 0.75;
+
+    /** An L4S AQM marks a scalable flow about twice in each round trip. */
+    private static final int MIN_L4S_MARKS = 20;
+
+    /** Between the 1 ms at which L4S AQMs mark (RFC 9332 §4.1) and the 5 ms of CoDel, the shallowest Classic one. */
+    private static final double SHALLOW_MILLIS = 3;
+
+    /** No Classic AQM lets a queue stand at this for seconds without a signal. */
+    private static final double BLOATED_MILLIS = 100;
+
+    /** The verdict that the codepoints alone give, if L4S cannot work across the path or they could not be tried. */
+    static Optional<Judgement> ofCodepoints(List<Passage> passages) {
+        List<Passage> vital = passages.stream()
+                .filter(passage -> passage.codepoint() == Codepoint.ECT1 || passage.codepoint() == Codepoint.CE)
+                .toList();
+        Optional<Judgement> fault = vital.stream()
+                .filter(Passage::isFaulty)
+                .min(Comparator.comparing(passage -> passage.outcome() != Passage.Outcome.DROPPED))
+                .map(passage -> passage.outcome() == Passage.Outcome.DROPPED
+                        ? new Judgement(Verdict.BLOCKED, passage.describe() + ", while Not-ECT packets pass.")
+                        : new Judgement(Verdict.BLEACHED, passage.describe() + ", so L4S cannot work in that direction."));
+        if (fault.isEmpty() && vital.stream().anyMatch(passage -> passage.outcome() == Passage.Outcome.UNKNOWN)) {
+            return Optional.of(inconclusive("Too many packets were lost to tell what becomes of ECN."));
+        }
+        return fault;
+    }
+
+    /** Table 2 of RFC 9331, with the bystander's delay in place of the ratio of rates. */
+    static Judgement ofLoad(Evidence evidence) {
+        Evidence.Flow l4s = evidence.l4s();
+        Evidence.Flow classic = evidence.classic();
+        Evidence.Moments moments = evidence.moments();
+        if (l4s.figures().packets() == 0 || classic.figures().packets() == 0) {
+            return inconclusive("A test flow got nothing through; the responder may be full, or may have stopped.");
+        }
+        if (l4s.allMarks() + classic.allMarks() == 0) {
+            return withoutMarks(evidence);
+        }
+        if (moments.queued() < MIN_MOMENTS) {
+            return inconclusive("Packets were marked, but no queue lasted long enough to show how it is shared.");
+        }
+        double agreeing = AGREEMENT * moments.queued();
+        boolean shallow = l4s.markedDelay() < SHALLOW_MILLIS + evidence.packetMillis();
+        if (moments.l4sAhead() >= agreeing && shallow && l4s.figures().marked() >= MIN_L4S_MARKS) {
+            return new Judgement(
+                    Verdict.L4S,
+                    "The bottleneck marks ECT(1) packets early and keeps them out of the Classic queue, as "
+                            + (moments.isolated() >= agreeing ? "flow queuing with L4S support" : "a DualQ") + " does.");
+        }
+        if (Double.isNaN(l4s.markedDelay()) || shallow) {
+            return inconclusive("The marks do not fit the queue that was seen; there may be two bottlenecks, or one queue"
+                    + " with a shallow threshold for all traffic.");
+        }
+        if (moments.shared() >= agreeing) {
+            return new Judgement(
+                    Verdict.CLASSIC_ECN,
+                    "The bottleneck marks packets, but only once a queue stands, and all flows wait in that one queue."
+                            + " An L4S flow gets no lower delay, and can crowd out Classic flows unless it falls back.");
+        }
+        if (moments.isolated() >= agreeing) {
+            return new Judgement(
+                    Verdict.FLOW_QUEUING,
+                    "The bottleneck gives each flow its own queue, and marks ECT(1) only at a Classic delay."
+                            + " An L4S flow is safe here, but does not get L4S's low delay.");
+        }
+        return inconclusive("Packets were marked, but the delays fit no one kind of queue; other traffic may have interfered.");
+    }
+
+    private static Judgement withoutMarks(Evidence evidence) {
+        Evidence.Moments moments = evidence.moments();
+        boolean lost = evidence.l4s().allLosses() + evidence.classic().allLosses() > 0;
+        if (moments.queued() >= MIN_MOMENTS && (lost || evidence.l4s().delay().p50() > BLOATED_MILLIS)) {
+            return new Judgement(
+                    Verdict.NO_ECN_MARKING,
+                    "ECN crosses the path, but the bottleneck " + (lost ? "dropped packets" : "let a long queue stand")
+                            + " and marked none. An L4S flow is safe here, and gets the same delay as any other.");
+        }
+        return inconclusive("Nothing was marked, but the flows built no lasting queue either: a host, a rate cap, a policer"
+                + " or random loss held them back.");
+    }
+
+    static Judgement inconclusive(String reason) {
+        return new Judgement(Verdict.INCONCLUSIVE, reason);
+    }
+}
