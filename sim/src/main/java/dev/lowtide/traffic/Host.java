@@ -18,11 +18,16 @@ public abstract class Host extends Event implements PacketSink {
 
     /** Every packet that it sends is labelled with {@code message}. */
     protected Host(Endpoint endpoint, FlowContext context, PacketSink out, long message) {
+        this(endpoint, context.events(), context.pool(), out, message);
+    }
+
+    /** A host that belongs to no scenario's flow. */
+    protected Host(Endpoint endpoint, EventQueue events, PacketPool pool, PacketSink out, long message) {
         this.endpoint = endpoint;
         this.out = out;
         this.message = message;
-        events = context.events();
-        pool = context.pool();
+        this.events = events;
+        this.pool = pool;
     }
 
     /** Called after the endpoint has handled a packet, and before it answers. */

@@ -40,12 +40,10 @@ public record Judgement(Verdict verdict, String reason) {
     /** Table 2 of RFC 9331, with the bystander's delay in place of the ratio of rates. */
     static Judgement ofLoad(Evidence evidence) {
         Evidence.Flow l4s = evidence.l4s();
-        Evidence.Flow classic = evidence.classic();
+        
         Evidence.Moments moments = evidence.moments();
-        if (l4s.figures().packets() == 0 || classic.figures().packets() == 0) {
-            return inconclusive("A test flow got nothing through; the responder may be full, or may have stopped.");
-        }
-        if (l4s.allMarks() + classic.allMarks() == 0) {
+        
+        if (l4s.allMarks() + evidence.classic().allMarks() == 0) {
             return withoutMarks(evidence);
         }
         if (moments.queued() < MIN_MOMENTS) {

@@ -7,6 +7,7 @@ import dev.lowtide.udp.IncomingStream;
 import dev.lowtide.udp.OutgoingStream;
 import dev.lowtide.udp.Request;
 import dev.lowtide.udp.TestStream;
+import java.util.stream.DoubleStream;
 
 /**
  * The two-flow test of RFC 9331 Appendix A.1.5: a scalable ECT(1) flow beside a Classic ECT(0) one. Sparse pings on a
@@ -16,6 +17,7 @@ final class LoadTest {
     static final long WARMUP_NANOS = 2_000_000_000;
 
     private static final long PING_GAP_NANOS = 19_000_000;
+    private static final long STALL_NANOS = 5_000_000_000L;
     private static final long MOMENT_NANOS = 100_000_000;
 
     /** Less delay than this, or than so many packets take, may be the hosts' or the link's own. */
@@ -85,6 +87,11 @@ final class LoadTest {
         classicStream.onDeadline(nowNanos);
     }
 
+    /** Whether a flow has had no feedback, or no data, for long. */
+    boolean isStalled(long nowNanos) {
+        return Math.min(l4sStream.heardNanos(), classicStream.heardNanos()) < nowNanos - STALL_NANOS;
+    }
+
     void stop(long nowNanos) {
         pingNanos = Endpoint.NEVER;
         l4sStream.stop(nowNanos);
@@ -93,9 +100,20 @@ final class LoadTest {
 
     Evidence evidence(long nowNanos) {
         long fromNanos = Math.min(nowNanos, startNanos + WARMUP_NANOS);
-        // The idle path's own jitter is no queue. Data's least round trip includes the time to send a full packet.
-        double pingBase = idle.millis(0.5, 0, Long.MAX_VALUE);
-        double base = Math.min(l4s.rtts.leastMillis(), classic.rtts.leastMillis()) + pingBase - idle.leastMillis();
+        // Data's least round trip is longer than a ping's, by the time to send a full packet.
+        double leastPing = Math.min(idle.leastMillis(), bystander.leastMillis());
+        double leastData = Math.min(l4s.rtts.leastMillis(), classic.rtts.leastMillis());
+        // Delay that everything met, even on the idle path, is jitter and no queue.
+        double jitter = DoubleStream.of(
+                        idle.millis(0.5, 0, nowNanos) - leastPing,
+                        bystander.millis(0.5, fromNanos, nowNanos) - leastPing,
+                        l4s.rtts.millis(0.5, fromNanos, nowNanos) - leastData,
+                        classic.rtts.millis(0.5, fromNanos, nowNanos) - leastData)
+                .filter(Double::isFinite)
+                .min()
+                .orElse(0);
+        double pingBase = leastPing + jitter;
+        double base = leastData + jitter;
         Evidence.Flow l = flow(l4s, base, fromNanos, nowNanos);
         Evidence.Flow c = flow(classic, base, fromNanos, nowNanos);
         double packetMillis = (nowNanos - fromNanos) / 1e6 / (double) (l.figures().packets() + c.figures().packets());

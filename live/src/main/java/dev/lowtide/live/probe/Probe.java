@@ -96,7 +96,7 @@ public final class Probe implements DatagramEndpoint {
         if (load != null) {
             load.onDeadline(nowNanos);
             if (nowNanos >= reviewNanos) {
-                review(load.evidence(nowNanos), nowNanos);
+                review(load, nowNanos);
             }
         } else if (!codepoints.hasAnswer()) {
             over = nowNanos - startNanos >= TestStream.PATIENCE_NANOS;
@@ -111,7 +111,13 @@ public final class Probe implements DatagramEndpoint {
         reviewNanos = nowNanos + SHORTEST_LOAD_NANOS - (STEADY_REVIEWS - 1) * REVIEW_GAP_NANOS;
     }
 
-    private void review(Evidence evidence, long nowNanos) {
+    private void review(LoadTest test, long nowNanos) {
+        Evidence evidence = test.evidence(nowNanos);
+        if (test.isStalled(nowNanos)) {
+            String reason = "A test flow stalled; the responder may be full, or may have stopped.";
+            finish(Judgement.inconclusive(reason), evidence, nowNanos);
+            return;
+        }
         Judgement judgement = Judgement.ofLoad(evidence);
         steadyReviews = judgement.verdict() == latest ? steadyReviews + 1 : 1;
         latest = judgement.verdict();
