@@ -30,6 +30,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>17</maven.compiler.release>
+    <lowtide.target>target</lowtide.target>
     <errorprone.version>2.42.0</errorprone.version>
     <nullaway.version>0.14.4</nullaway.version>
   </properties>
@@ -73,7 +74,74 @@
   </dependencies>
 
   <build>
+    <directory>${project.basedir}/${lowtide.target}</directory>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.11.0</version>
+        </plugin>
+        <!-- The library modules name these two. They run in the verify phase, so that "package" stays quick. -->
+        <plugin>
+          <artifactId>maven-source-plugin</artifactId>
+          <version>3.4.0</version>
+          <executions>
+            <execution>
+              <phase>verify</phase>
+              <goals>
+                <goal>jar-no-fork</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.12.0</version>
+          <configuration>
+            <doclint>none</doclint>
+            <quiet>true</quiet>
+            <detectOfflineLinks>false</detectOfflineLinks>
+            <additionalJOption>-J-XX:TieredStopAtLevel=1 -J-XX:+UseSerialGC</additionalJOption>
+            <!-- A module that exports only to lowtide's own would otherwise have no pages. -->
+            <additionalOptions>--show-packages all --show-module-contents all</additionalOptions>
+          </configuration>
+          <executions>
+            <execution>
+              <phase>verify</phase>
+              <goals>
+                <goal>jar</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+      </plugins>
+    </pluginManagement>
     <plugins>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <inherited>false</inherited>
+        <executions>
+          <!-- For scripts/check-api. -->
+          <execution>
+            <id>japicmp</id>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>com.github.siom79.japicmp</groupId>
+                  <artifactId>japicmp</artifactId>
+                  <version>0.27.0</version>
+                  <classifier>jar-with-dependencies</classifier>
+                  <destFileName>japicmp.jar</destFileName>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-install-plugin</artifactId>
+        <version>3.2.0</version>
+      </plugin>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
         <version>3.5.0</version>
@@ -102,6 +170,8 @@
           <argLine>-XX:+UseSerialGC --enable-native-access=ALL-UNNAMED</argLine>
           <systemPropertyVariables>
             <lowtide.root>${maven.multiModuleProjectDirectory}</lowtide.root>
+            <lowtide.version>${project.version}</lowtide.version>
+            <lowtide.maven.repository>${settings.localRepository}</lowtide.maven.repository>
             <jqwik.database>target/jqwik-database</jqwik.database>
             <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
           </systemPropertyVariables>

@@ -7,7 +7,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 
 /** Every command. Reading a command's flags takes time, so a run reads only those of the command that it names. */
-final class Commands {
+public final class Commands {
     /** In the order of {@code --help}. */
     private static final Class<?>[] ALL = {
         SimCommand.class,
@@ -37,7 +37,7 @@ final class Commands {
     }
 
     /** A parser that knows every flag of every command, for the manual pages and the shell completion. */
-    static CommandLine completeParser() {
+    public static CommandLine completeParser() {
         return parser(Arrays.stream(ALL));
     }
 

@@ -80,7 +80,7 @@ final class ShellCommand implements Callable<Integer> {
                 }
                 Process process;
                 try {
-                    process = enclosure.start(new ProcessBuilder(program).inheritIO());
+                    process = enclosure.start(UsersLocale.restore(new ProcessBuilder(program).inheritIO()));
                 } catch (UncheckedIOException e) {
                     boolean absent = String.valueOf(e.getMessage()).matches("(?s).*error[=:] ?2\\b.*");
                     err.println("lowtide: cannot run '" + program.getFirst() + "': "
