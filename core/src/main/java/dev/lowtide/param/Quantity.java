@@ -16,6 +16,7 @@ record Quantity(String text, BigDecimal number, String unit) {
     private static final Pattern FORM = Pattern.compile(
             "([+-]?(?:\\d{1,30}\\.?\\d{0,30}|\\.\\d{1,30})(?:[eE][+-]?\\d{1,2})?)\\h*([\\p{L}%][\\p{L}/]*)?");
     private static final Pattern DECIMAL_COMMA = Pattern.compile("\\d+,\\d.*");
+    private static final Pattern THOUSANDS = Pattern.compile("[1-9]\\d{0,2},\\d{3}\\D*");
 
     static final Map<String, Long> NANOS = new HashMap<>();
     static final Map<String, Long> BITS_PER_SECOND = new HashMap<>();
@@ -76,8 +77,12 @@ record Quantity(String text, BigDecimal number, String unit) {
                     trimmed, new BigDecimal(matcher.group(1)), unit == null ? "" : unit.toLowerCase(Locale.ROOT));
         }
         if (DECIMAL_COMMA.matcher(trimmed).matches()) {
-            throw new BadInputException("'" + trimmed + "' has a comma; write a decimal point ("
-                    + trimmed.replace(',', '.') + ") and no thousands separator");
+            String whole = trimmed.replace(",", "") + ", without a thousands separator";
+            String decimal = "a decimal point (" + trimmed.replace(',', '.') + ")";
+            String fix = trimmed.indexOf(',') != trimmed.lastIndexOf(',') || trimmed.contains(".")
+                    ? whole
+                    : THOUSANDS.matcher(trimmed).matches() ? decimal + " or " + whole : decimal;
+            throw new BadInputException("'" + trimmed + "' has a comma; write " + fix);
         }
         throw new BadInputException("cannot read '" + trimmed + "'; write it like " + example);
     }

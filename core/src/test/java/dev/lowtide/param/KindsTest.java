@@ -72,6 +72,8 @@ class KindsTest {
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
         rate | 50 | '50' has no unit; write 50Mbit or 50kbit
         rate | 1,5Mbit | write a decimal point (1.5Mbit)
+        rate | 1,500kbit | write a decimal point (1.500kbit) or 1500kbit
+        rate | 1,500,000bit | write 1500000bit, without a thousands separator
         rate | 0 | must be greater than zero
         rate | 0Mbit | must be greater than zero
         rate | -5Mbit | must be greater than zero

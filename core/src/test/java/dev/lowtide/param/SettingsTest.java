@@ -65,7 +65,7 @@ class SettingsTest {
         tagret 5ms | unknown parameter 'tagret'; did you mean 'target'?
         interval 5ms | unknown parameter 'interval'; choose from target, min, max_size, ecn, noecn, name, dscp
         target | 'target' needs a value (TIME)
-        target=1,5ms | target: '1,5ms' has a comma; write a decimal point (1.5ms) and no thousands separator
+        target=1,5ms | target: '1,5ms' has a comma; write a decimal point (1.5ms)
         target 2s | target: '2s' is out of range; use a value from 1us to 1s
         name 'open | a quote (') is not closed
         """)

@@ -5,6 +5,7 @@ import dev.lowtide.result.LinkResult;
 import dev.lowtide.result.QueueResult;
 import dev.lowtide.result.RunResult;
 import dev.lowtide.result.TunnelResult;
+import dev.lowtide.scenario.LinkSpec;
 import dev.lowtide.scenario.Scenario;
 import java.util.Objects;
 
@@ -43,7 +44,7 @@ final class LinkFindings {
                         link.name(),
                         "' has a change of rate that comes after the end of the run.");
             }
-            if (link.aqm().getOrDefault("overload_episodes", 0).longValue() > 0) {
+            if (link.aqm().getOrDefault("overload_s", 0).doubleValue() > 0) {
                 findings.add(
                         "overload",
                         "The queue of link '",
@@ -108,7 +109,15 @@ final class LinkFindings {
                     link.name(),
                     "' was only ",
                     Findings.percent(utilization),
-                    " used, although its queue signalled congestion.");
+                    " used, although its queue signalled congestion.",
+                    marksBursts(link)
+                            ? " The link's own bursts and pauses pass the L queue's threshold; raise step_thresh or burst."
+                            : "");
         }
+    }
+
+    private static boolean marksBursts(LinkResult link) {
+        return (link.spec().trace() != null || link.spec().get(LinkSpec.AGGREGATE) > 0)
+                && link.queues().stream().anyMatch(queue -> queue.name().equals("L") && queue.marked() > 0);
     }
 }

@@ -21,6 +21,9 @@ import java.util.stream.Stream;
 /**
  * A queue discipline in front of a transmitter. A packet is handed on when its transmission starts, with the time at
  * which it ends; so what follows a link must be a {@link DelayLine}, and an idle link needs no event.
+ *
+ * <p>A free transmitter takes the next packet at once, even if a trace has no opportunity yet. Otherwise an AQM would
+ * mark lone packets for a wait that no sender can shorten. The meters do count that wait.
  */
 public final class Link extends Event implements LinkMeter.Source {
     private final EventQueue events;
@@ -96,9 +99,8 @@ public final class Link extends Event implements LinkMeter.Source {
         queue.enqueue(packet, nowNanos);
         if (!isScheduled()) {
             idleUnannounced = false;
-            long startNanos = capacity.nextStartNanos(Math.max(nowNanos, freeNanos));
-            if (startNanos > nowNanos) {
-                events.schedule(this, startNanos);
+            if (freeNanos > nowNanos) {
+                events.schedule(this, freeNanos);
             } else {
                 fire(nowNanos);
             }
@@ -111,13 +113,14 @@ public final class Link extends Event implements LinkMeter.Source {
         if (packet == null) {
             return;
         }
-        long waitedNanos = nowNanos - packet.enqueuedNanos;
+        long startNanos = capacity.nextStartNanos(nowNanos);
+        long waitedNanos = startNanos - packet.enqueuedNanos;
         packet.label.queuedNanos += waitedNanos;
         meter.queue(packet.queue).onTransmit(packet.linkBytes, waitedNanos);
-        freeNanos = capacity.transmit(nowNanos, packet.linkBytes);
+        freeNanos = capacity.transmit(startNanos, packet.linkBytes);
         idleUnannounced = queue.backlogPackets() == 0;
         if (!idleUnannounced) {
-            events.schedule(this, capacity.nextStartNanos(freeNanos));
+            events.schedule(this, freeNanos);
         }
         if (passes(afterQueue, packet, nowNanos)) {
             out.accept(packet, freeNanos);

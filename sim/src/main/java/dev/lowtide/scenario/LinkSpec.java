@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record LinkSpec(Settings settings, @Nullable Trace trace, Scenario.Domain domain) {
     private static final Kind<QueueSpec> QUEUE = new Kind<>("QUEUE", QueueSpec::parse, QueueSpec::toString);
-    private static final Kind<String> FILE = new Kind<>("FILE", name -> name, name -> name);
+    private static final Kind<String> FILE = new Kind<>("FILE", LinkSpec::fileName, name -> name);
     private static final Kind<Long> SHORT_TIME = Kinds.time("0ms", "10s");
     private static final long DEFAULT_BITS_PER_SECOND = 100_000_000;
     private static final long DEFAULT_REORDER_NANOS = 1_000_000;
@@ -139,6 +139,13 @@ public record LinkSpec(Settings settings, @Nullable Trace trace, Scenario.Domain
     /** Reads a link without a trace from a line such as {@code rate=50Mbit aqm="pfifo limit 100"}. */
     public static LinkSpec parse(String line) {
         return new LinkSpec(Settings.defaults(PARAMETERS).withLine(line), null);
+    }
+
+    private static String fileName(String text) {
+        if (text.isBlank()) {
+            throw new BadInputException("the file's name is empty");
+        }
+        return text;
     }
 
     public <T> T get(Parameter<T> parameter) {

@@ -20,7 +20,7 @@ public record RateChange(long atNanos, long bitsPerSecond) {
 
     private static RateChange parse(String text) {
         int colon = text.indexOf(':');
-        if (colon < 0) {
+        if (colon < 0 || !text.substring(colon + 1).matches("\\s*\\p{L}.*")) {
             throw new BadInputException("cannot read '" + text + "'; write it like 30s:rate=25Mbit");
         }
         return new RateChange(
