@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 final class ClassFileUpgrade {
     private ClassFileUpgrade() {}
 
-    /** @param args the jar to change, a copy of which is on the class path */
+    /** Takes the jar to change, a copy of which is on the class path. */
     public static void main(String[] args) throws IOException {
         try (FileSystem jar = FileSystems.newFileSystem(Path.of(args[0]));
                 Stream<Path> entries = Files.walk(jar.getPath("/"))) {

@@ -18,7 +18,7 @@ import picocli.CommandLine.Model.OptionSpec;
 final class SharedFiles {
     private SharedFiles() {}
 
-    /** @param args the folder */
+    /** Takes the folder. */
     public static void main(String[] args) throws IOException {
         CommandLine parser = Commands.completeParser();
         Path pages = Files.createDirectories(Path.of(args[0], "man", "man1"));

@@ -14,7 +14,7 @@ import java.nio.file.Path;
 final class StartupTraining {
     private StartupTraining() {}
 
-    /** @param args a folder for the files that the commands write */
+    /** Takes a folder for the files that the commands write. */
     public static void main(String[] args) {
         String page = Path.of(args[0], "report.html").toString();
         String series = Path.of(args[0], "series.csv").toString();
