@@ -17,6 +17,9 @@ public record Judgement(Verdict verdict, String reason) {
     /** Between the 1 ms at which L4S AQMs mark (RFC 9332 §4.1) and the 5 ms of CoDel, the shallowest Classic one. */
     private static final double SHALLOW_MILLIS = 3;
 
+    /** On a long, fast path, equal shares take longer to reach than the test lasts. */
+    private static final double MAX_FAIR_RATIO = 4;
+
     /** No Classic AQM lets a queue stand at this for seconds without a signal. */
     private static final double BLOATED_MILLIS = 100;
 
@@ -37,7 +40,7 @@ public record Judgement(Verdict verdict, String reason) {
         return fault;
     }
 
-    /** Table 2 of RFC 9331, with the bystander's delay in place of the ratio of rates. */
+    /** Table 2 of RFC 9331, with the bystander's delay to tell its first two rows apart. */
     static Judgement ofLoad(Evidence evidence) {
         Evidence.Flow l4s = evidence.l4s();
         
@@ -57,17 +60,18 @@ public record Judgement(Verdict verdict, String reason) {
                     "The bottleneck marks ECT(1) packets early and keeps them out of the Classic queue, as "
                             + (moments.isolated() >= agreeing ? "flow queuing with L4S support" : "a DualQ") + " does.");
         }
-        if (Double.isNaN(l4s.markedDelay()) || shallow) {
-            return inconclusive("The marks do not fit the queue that was seen; there may be two bottlenecks, or one queue"
-                    + " with a shallow threshold for all traffic.");
-        }
+        
         if (moments.shared() >= agreeing) {
             return new Judgement(
                     Verdict.CLASSIC_ECN,
-                    "The bottleneck marks packets, but only once a queue stands, and all flows wait in that one queue."
+                    "The bottleneck marks packets, but all flows wait in one queue."
                             + " An L4S flow gets no lower delay, and can crowd out Classic flows unless it falls back.");
         }
-        if (moments.isolated() >= agreeing) {
+        boolean l4sQueues = !shallow || l4s.delay().p99() > 2 * SHALLOW_MILLIS + evidence.packetMillis();
+        // A bursty link also delays flows more than pings, but then marks are few or the rates are far apart.
+        double ratio = (double) l4s.figures().packets() / (double) evidence.classic().figures().packets();
+        boolean fair = l4s.figures().marked() > 0 && ratio < MAX_FAIR_RATIO && ratio > 1 / MAX_FAIR_RATIO;
+        if (moments.isolated() >= agreeing && moments.l4sAhead() < moments.queued() / 2 && l4sQueues && fair) {
             return new Judgement(
                     Verdict.FLOW_QUEUING,
                     "The bottleneck gives each flow its own queue, and marks ECT(1) only at a Classic delay."
@@ -79,7 +83,10 @@ public record Judgement(Verdict verdict, String reason) {
     private static Judgement withoutMarks(Evidence evidence) {
         Evidence.Moments moments = evidence.moments();
         boolean lost = evidence.l4s().allLosses() + evidence.classic().allLosses() > 0;
-        if (moments.queued() >= MIN_MOMENTS && (lost || evidence.l4s().delay().p50() > BLOATED_MILLIS)) {
+        // Slow start may overflow a buffer before its AQM has woken, so those losses alone prove little.
+        boolean keptLosing = evidence.l4s().figures().lost() + evidence.classic().figures().lost() > 0;
+        boolean bloated = evidence.l4s().delay().p50() > (lost ? BLOATED_MILLIS / 2 : BLOATED_MILLIS);
+        if (moments.queued() >= MIN_MOMENTS && (keptLosing || bloated)) {
             return new Judgement(
                     Verdict.NO_ECN_MARKING,
                     "ECN crosses the path, but the bottleneck " + (lost ? "dropped packets" : "let a long queue stand")

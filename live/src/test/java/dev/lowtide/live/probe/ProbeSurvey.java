@@ -80,7 +80,7 @@ public final class ProbeSurvey {
                         brief(evidence.l4s()),
                         brief(evidence.classic()),
                         evidence.bystander().p50(),
-                        evidence.moments().toString().replaceAll("[^\\d,]", ""));
+                        evidence.moments());
     }
 
     private static String brief(Evidence.Flow flow) {
