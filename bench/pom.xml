@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>lowtide-bench</artifactId>
-  <description>Microbenchmarks; not part of the product</description>
+  <description>Benchmarks and studies; not part of the product</description>
 
   <properties>
     <maven.compiler.release>25</maven.compiler.release>

@@ -5,7 +5,7 @@ package dev.lowtide.tcp;
  * Not-ECT; if episode after episode only those arrive, it is the codepoint that gets packets lost.
  */
 final class EctPathCheck {
-    private static final int EPISODES_WHEN_UNPROVEN = 3;
+    private static final int EPISODES_WHEN_UNPROVEN = 5;
 
     /** Heavy loss alone can take a few small windows in a row, so a path that has worked gets more tries. */
     private static final int EPISODES_WHEN_PROVEN = 10;
@@ -26,7 +26,9 @@ final class EctPathCheck {
         barrenEpisodes++;
     }
 
-    void onTimeout() {
+    /** A repeated timeout lost a Not-ECT retransmission too, which is overload and not the codepoint's doing. */
+    void onTimeout(boolean repeated) {
+        barrenEpisodes = repeated ? 0 : barrenEpisodes;
         suspicious = true;
     }
 

@@ -271,7 +271,7 @@ final class LossRecovery {
         if (!repeated) {
             pathCheck.onLossEpisode();
         }
-        pathCheck.onTimeout();
+        pathCheck.onTimeout(repeated);
         phase = Phase.AFTER_TIMEOUT;
         recoveryPoint = board.sent();
         duplicateAcks = 0;

@@ -225,12 +225,14 @@ final class Sender {
         sample.flightBytes = flightBytes;
         sample.applicationLimited = before < ranDryUntil && before >= windowFullUntil;
         sample.inRecovery = recovery.inFastRecovery();
+        boolean followsMark = sample.markedPackets > 0;
         sample.markedPackets = 0;
         sample.markedBytes = 0;
         if (ack >= before) {
             feedback.onAck(header, sample, board, recovery.isOpen());
         }
-        sample.maybeDelayed = delivery.packets == 1 && header.sackBlocks() == 0 && sample.markedPackets == 0;
+        // Only the first mark of a run is acknowledged at once (AccECN §3.2.2.5.1).
+        sample.maybeDelayed = delivery.packets == 1 && header.sackBlocks() == 0 && (sample.markedPackets == 0 || followsMark);
         checkEcn();
         if (sample.deliveredBytes > 0 || sample.markedPackets > 0) {
             inform();

@@ -10,21 +10,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * The Prague congestion control (RFC 9331 §4.3, the Prague draft §2), assembled from parts that can each be switched
  * off. Windows are fine fixed-point packets and counts are coarse ones, as {@link Carry} defines them.
- *
- * <p>RTT independence stretches the round: with M = virtual RTT / RTT, a round holds M times the flight, and a change
- * of one packet in that virtual window is 1/M of a packet in the real one (Prague draft §2.4.4).
  */
 final class Prague implements CongestionControl {
     private static final long ONE = Carry.ONE;
+    
     private static final long INITIAL_WINDOW = 10 * ONE;
     private static final long MAX_WINDOW = (1L << 25) * ONE;
-    private static final long MAX_ROUND_PACKETS = 1L << (27 + Carry.COARSE_BITS);
+    
 
     /** What a scalable control sees in steady state (RFC 9331 §4.3). */
     private static final long STEADY_MARKS_PER_ROUND = 2 * ONE;
 
-    /** With a fractional window a round is stretched to hold this many more packets, so that each moves it a little. */
-    private static final long EXTRA_ROUND_PACKETS = 3L << Carry.COARSE_BITS;
+    
 
     /** The slowest pace of a fractional window: one packet in this time. */
     private static final long MAX_PACKET_GAP_NANOS = 500_000_000;
@@ -32,9 +29,8 @@ final class Prague implements CongestionControl {
     private final PragueType.Ewma ewma;
     private final MarkAverage average;
     private final long alphaFloor;
-    private final long virtualRttNanos;
-    private final long virtualRttAfterRounds;
-    private final boolean fractional;
+    private final VirtualRound round;
+    
     private final boolean smoothStart;
     private final long burstNanos;
     private final int minBurstPackets;
@@ -43,8 +39,13 @@ final class Prague implements CongestionControl {
     private final @Nullable ClassicEcnDetector detector;
     private final @Nullable ProportionalTerm proportional;
     private final @Nullable CapacitySearch search;
+    private final @Nullable BurstFilter burstFilter;
+    /** Null where the window is whole packets, and two at least. */
+    private final @Nullable WindowFloor floor;
+
     private final PathDelay path = new PathDelay();
-    private final Carry virtualCarry = new Carry();
+    private final Carry increaseCarry = new Carry();
+    private final Carry decreaseCarry = new Carry();
     private final Carry windowCarry = new Carry();
 
     private int segmentBytes;
@@ -53,9 +54,11 @@ final class Prague implements CongestionControl {
     private long pacingBitsPerSecond;
     private int burstPackets = 1;
     private boolean sawMark;
+    
+    private static final long EARN = 1;
+    private static final long RUN = 1000 << Carry.COARSE_BITS;
     private long roundStartNanos;
-    private long virtualRoundStartNanos;
-    private long roundsAfterSlowStart;
+    
 
     /** The paper's CWR state: a decrease is under way until a packet sent after this time is acknowledged. */
     private boolean decreasing;
@@ -73,9 +76,9 @@ final class Prague implements CongestionControl {
         int rounds = (int) Math.round(1 / settings.get(type.gain));
         average = ewma == PragueType.Ewma.ROUND ? new PerRoundAverage(rounds) : new PerAckAverage(rounds);
         alphaFloor = Math.round(settings.get(type.alphaFloor) * ONE);
-        virtualRttNanos = settings.get(type.virtualRtt);
-        virtualRttAfterRounds = settings.get(type.virtualRttAfter);
-        fractional = settings.get(type.fractional);
+        boolean fractional = settings.get(type.fractional);
+        floor = fractional ? new WindowFloor() : null;
+        round = new VirtualRound(settings.get(type.virtualRtt), settings.get(type.virtualRttAfter), fractional);
         smoothStart = settings.get(type.smoothStart);
         burstNanos = settings.get(type.burst);
         minBurstPackets = settings.get(type.minBurst).intValue();
@@ -84,13 +87,14 @@ final class Prague implements CongestionControl {
         detector = settings.get(type.fallback) ? new ClassicEcnDetector() : null;
         proportional = settings.get(type.proportional) ? new ProportionalTerm() : null;
         search = settings.get(type.search) ? new CapacitySearch() : null;
+        burstFilter = settings.get(type.burstFilter) ? new BurstFilter() : null;
     }
 
     @Override
     public void start(long nowNanos, int segmentBytes, long rttNanos, Feedback feedback) {
         this.segmentBytes = segmentBytes;
         roundStartNanos = nowNanos;
-        virtualRoundStartNanos = nowNanos;
+        round.start(nowNanos);
         path.start(nowNanos, rttNanos);
         if (smoothStart) {
             updatePacing();
@@ -113,61 +117,60 @@ final class Prague implements CongestionControl {
         }
         long delivered = (ack.deliveredBytes << Carry.COARSE_BITS) / segmentBytes;
         long marked = markedPackets(ack);
-        long flight = flightPackets(ack);
-        long roundPackets = roundPackets(flight);
-        long roundNanos = roundPackets == flight ? 0 : (long) ((double) path.smoothedNanos() * roundPackets / flight);
-        boolean roundEnded = followRounds(ack, roundNanos);
+        boolean roundEnded = followRounds(ack);
         boolean answered = ack.sentNanos < halvedNanos;
         if (marked > 0 && !answered) {
-            answered = onMark(ack, roundPackets);
+            answered = onMark(ack);
         }
-        long shed = proportional == null || answered ? 0 : proportional.decrease(ack, window, path);
+        boolean spared = floor != null && floor.spares(ack, round.virtualFlight(), path);
+        long shed = proportional == null || answered || spared ? 0 : proportional.decrease(ack, window, path);
+        
         if (sawMark && !(answered && smoothStart)) {
             // Marks that the proportional term has answered would only wind the average up.
-            average.add(delivered, shed > 0 ? 0 : marked, roundPackets, roundEnded);
+            average.add(delivered, shed > 0 ? 0 : marked, round.packets(), roundEnded);
         }
-        decreasing &= ack.sentNanos < decreaseStartNanos || ack.nowNanos - decreaseStartNanos < roundNanos;
-        if (marked > 0 && !answered && !ack.inRecovery) {
-            startDecrease(ack.nowNanos, flight, roundPackets);
+        decreasing &= !round.hasPassedSince(decreaseStartNanos, ack);
+        if (marked > 0 && !answered && !ack.inRecovery && !spared) {
+            startDecrease(ack.nowNanos);
         }
 
-        long unmarked = ack.applicationLimited || ack.inRecovery ? 0 : Math.max(0, delivered - marked);
+        long earning = ack.applicationLimited || ack.inRecovery ? 0 : spared ? delivered : Math.max(0, delivered - marked);
         if (inSlowStart()) {
-            window = Math.min(threshold, window + (unmarked << Carry.FINE_PER_COARSE_BITS));
+            window = Math.min(threshold, window + (earning << Carry.FINE_PER_COARSE_BITS));
         } else {
-            window += avoidCongestion(
-                            Math.min(delivered, roundPackets), Math.min(unmarked, roundPackets), flight, roundPackets)
-                    - shed;
+            window += avoidCongestion(spared ? 0 : Math.min(delivered, round.packets()), Math.min(earning, round.packets())) - shed;
             limitWindow();
             threshold = Math.min(threshold, window);
         }
-        if (search != null && marked > 0) {
-            search.onMark(window);
+        if (search != null && ack.markedBytes > 0) {
+            search.onMark(window, shed > 0, path);
         }
         updatePacing();
     }
 
-    /** One packet more per round of unmarked ACKs and, in CWR, half the average marks less (the paper's §2.2.3). */
-    private long avoidCongestion(long delivered, long unmarked, long flight, long roundPackets) {
-        long change = virtualCarry.scale(ONE, unmarked, roundPackets);
+    /** One packet more per flight of unmarked ACKs and, in CWR, half the average marks less (the paper's §2.2.3). */
+    private long avoidCongestion(long delivered, long unmarked) {
+        long change = increaseCarry.scale(ONE, unmarked, round.virtualFlight());
         if (decreasing && ewma == PragueType.Ewma.ACK) {
-            change -= virtualCarry.scale(marksPerRound(roundPackets), delivered, 2 * roundPackets);
+            change -=  decreaseCarry.scale(marksPerRound(), delivered, 2 * round.packets());
         }
-        if (roundPackets != flight) {
-            change = windowCarry.scale(change, flight, roundPackets);
+        if (round.packets() != round.flight()) {
+            change = windowCarry.scale(change, round.flight(), round.packets());
         }
         if (search != null && search.increasePerRound() > 0) {
-            change += search.increasePerRound() / flight * Math.min(unmarked, flight);
+            change += search.increasePerRound() / round.virtualFlight() * Math.min(unmarked, round.flight());
         }
         return change;
     }
 
+    
+
     /** Handles the first mark and the end of slow start. Returns whether that was the whole answer. */
-    private boolean onMark(AckSample ack, long roundPackets) {
+    private boolean onMark(AckSample ack) {
         if (!sawMark) {
             sawMark = true;
-            long everyPacket = roundPackets << Carry.FINE_PER_COARSE_BITS;
-            average.start(smoothStart ? Math.min(STEADY_MARKS_PER_ROUND, everyPacket) : everyPacket, roundPackets);
+            long everyPacket = round.packets() << Carry.FINE_PER_COARSE_BITS;
+            average.start(smoothStart ? Math.min(STEADY_MARKS_PER_ROUND, everyPacket) : everyPacket, round.packets());
         }
         windowBeforeLoss = 0;
         if (inSlowStart() && smoothStart) {
@@ -179,9 +182,9 @@ final class Prague implements CongestionControl {
         return false;
     }
 
-    private void startDecrease(long nowNanos, long flight, long roundPackets) {
+    private void startDecrease(long nowNanos) {
         if (!decreasing) {
-            long scalable = marksPerRound(roundPackets) / (2 * roundPackets) * flight;
+            long scalable = marksPerRound() / (2 * round.packets()) * round.flight() ;
             long classic = detector == null
                     ? 0
                     : (window >> Carry.FINE_PER_COARSE_BITS) * (detector.classicShare() >> (Carry.COARSE_BITS + 1));
@@ -196,33 +199,37 @@ final class Prague implements CongestionControl {
     }
 
     /** Returns whether a virtual round has ended. */
-    private boolean followRounds(AckSample ack, long roundNanos) {
+    private boolean followRounds(AckSample ack) {
+        boolean ended = round.follow(ack, flightPackets(ack), path.smoothedNanos());
         if (ack.sentNanos >= roundStartNanos) {
             roundStartNanos = ack.nowNanos;
             path.endRound(ack.nowNanos);
-            roundsAfterSlowStart += inSlowStart() ? 0 : 1;
+            if (!inSlowStart()) {
+                round.onRealRoundAfterSlowStart();
+            }
             if (detector != null) {
                 detector.endRound(path);
             }
+            if (burstFilter != null) {
+                burstFilter.endRound(ack.nowNanos);
+            }
         }
-        if (ack.sentNanos < virtualRoundStartNanos || ack.nowNanos - virtualRoundStartNanos < roundNanos) {
-            return false;
-        }
-        virtualRoundStartNanos = ack.nowNanos;
-        if (search != null) {
+        if (ended && search != null) {
             search.endRound(window, path, !ack.applicationLimited && (detector == null || !detector.isSuspicious()));
         }
-        return true;
+        return ended;
     }
 
-    private long marksPerRound(long roundPackets) {
-        long marks = Math.max(average.marksPerRound(roundPackets), (alphaFloor * roundPackets) >> Carry.COARSE_BITS);
-        return Math.min(marks, roundPackets << Carry.FINE_PER_COARSE_BITS);
+    private long marksPerRound() {
+        long packets = round.packets();
+        long marks = Math.max(average.marksPerRound(packets), (alphaFloor * packets) >> Carry.COARSE_BITS);
+        return Math.min(marks, packets << Carry.FINE_PER_COARSE_BITS);
     }
 
     /** A mark on a bare ACK has no bytes, and says nothing about the rate of data. */
     private long markedPackets(AckSample ack) {
-        return ack.markedPackets == 0 ? 0 : (ack.markedBytes << Carry.COARSE_BITS) / segmentBytes;
+        int counted = burstFilter == null ? ack.markedPackets : burstFilter.counted(ack, path);
+        return counted == 0 ? 0 : (ack.markedBytes << Carry.COARSE_BITS) / segmentBytes * counted / ack.markedPackets;
     }
 
     /** The paper's flight. A few whole packets in flight say too little about a window of a few, and may be none. */
@@ -234,14 +241,7 @@ final class Prague implements CongestionControl {
         return Math.min(coarseWindow, Math.max(ack.flightBytes / segmentBytes, 1) << Carry.COARSE_BITS);
     }
 
-    private long roundPackets(long flight) {
-        long rttNanos = path.smoothedNanos();
-        long packets = flight;
-        if (rttNanos > 0 && rttNanos < virtualRttNanos && roundsAfterSlowStart >= virtualRttAfterRounds) {
-            packets = (long) Math.min((double) flight * virtualRttNanos / rttNanos, MAX_ROUND_PACKETS);
-        }
-        return fractional && packets < 2 * EXTRA_ROUND_PACKETS ? packets / 2 + EXTRA_ROUND_PACKETS : packets;
-    }
+    
 
     /** RFC 9331 §4.3 item 2: Reno's response. */
     @Override
@@ -354,8 +354,7 @@ final class Prague implements CongestionControl {
         if (window < 2 * ONE) {
             window = Math.max(
                     window,
-                    fractional
-                            ? Math.max(ONE >> 12, Math.min(ONE, path.smoothedNanos() * ONE / MAX_PACKET_GAP_NANOS))
+                    floor != null ? Math.max(ONE >> 12, Math.min(ONE, path.smoothedNanos() * ONE / MAX_PACKET_GAP_NANOS))
                             : 2 * ONE);
         }
         window = Math.min(window, MAX_WINDOW);

@@ -69,6 +69,7 @@ public abstract class PragueType implements CongestionControlType {
     final Parameter<Boolean> fallback;
     final Parameter<Boolean> proportional;
     final Parameter<Boolean> search;
+    final Parameter<Boolean> burstFilter;
     final Parameter<Boolean> fractional;
     final Parameter<Boolean> smoothStart;
     final Parameter<Long> burst = Parameter.of(
@@ -94,8 +95,9 @@ public abstract class PragueType implements CongestionControlType {
                 "fallback", Kinds.SWITCH, onIfBest, "detect a Classic ECN bottleneck and share it like Reno");
         proportional = Parameter.of("proportional", Kinds.SWITCH, onIfBest, "shed a sudden queue at once");
         search = Parameter.of("search", Kinds.SWITCH, onIfBest, "grow faster when the marks stop");
+        burstFilter = Parameter.of("burst_filter", Kinds.SWITCH, onIfBest, "discount marks that a passing burst caused");
         fractional =
-                Parameter.of("fractional", Kinds.SWITCH, onIfBest, "let the window fall below two packets, by pacing");
+                Parameter.of("fractional", Kinds.SWITCH, onIfBest, "let the window fall below one packet, by pacing");
         smoothStart = Parameter.of(
                 "smooth_start", Kinds.SWITCH, onIfBest, "pace slow start evenly, and leave it with one cut");
         minBurst = Parameter.of(
@@ -114,8 +116,7 @@ public abstract class PragueType implements CongestionControlType {
                 virtualRttAfter,
                 fallback,
                 proportional,
-                search,
-                fractional,
+                search, burstFilter, fractional,
                 smoothStart,
                 burst,
                 minBurst,

@@ -16,9 +16,17 @@ final class ProportionalTerm {
 
     private static final int MIN_RUN_PACKETS = 4;
 
+    /** On a slow link a few packets are milliseconds. They are left to the average too, unless the queue is long. */
+    private static final long MIN_EXCESS = 4 * Carry.ONE;
+
+    private static final long LONG_QUEUE_NANOS = 20_000_000;
+
     private boolean running;
+    private boolean shedding;
     private long runStartNanos;
     private long runPackets;
+
+    
 
     /** Returns how much to take off the window for this ACK, in fine packets. */
     long decrease(AckSample ack, long window, PathDelay path) {
@@ -28,6 +36,7 @@ final class ProportionalTerm {
         }
         if (!running) {
             running = true;
+            shedding = false;
             runStartNanos = ack.nowNanos;
             runPackets = 0;
             return 0;
@@ -43,6 +52,7 @@ final class ProportionalTerm {
             runStartNanos += elapsedNanos / 2;
             runPackets /= 2;
         }
-        return Math.max(0, Math.min(window - filling, ack.markedPackets * Carry.ONE));
+        shedding |= window - filling > MIN_EXCESS || path.latestQueueNanos() > LONG_QUEUE_NANOS;
+        return shedding ? Math.max(0, Math.min(window - filling, ack.markedPackets * Carry.ONE)) : 0;
     }
 }
