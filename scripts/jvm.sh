@@ -4,7 +4,7 @@
 # shellcheck disable=SC2154
 
 jvm_options=(
-    -XX:+UseSerialGC -XX:-UsePerfData --enable-native-access=ALL-UNNAMED
+    -XX:-UsePerfData --enable-native-access=ALL-UNNAMED
     # Standard output is for results. A cache that does not fit is passed over in silence.
     -XX:+DisplayVMOutputToStderr -Xlog:disable '-Xlog:all=warning,aot*=off,cds*=off:stderr'
     # Machine code in the cache would tie it to one model of processor.
@@ -26,12 +26,12 @@ set_class_path() {
     class_path="${files[*]}"
 }
 
+# Call choose_locale first.
 make_cache() (
-    choose_locale
     set_class_path
     scratch=$(mktemp -d "$cache.XXXXXX")
     trap 'rm -rf "$scratch"' EXIT
-    jvm=("$java" "${jvm_options[@]}" -cp "$class_path" "-XX:AOTConfiguration=$scratch/record")
+    jvm=("$java" "${jvm_options[@]}" -XX:+UseSerialGC -cp "$class_path" "-XX:AOTConfiguration=$scratch/record")
     if "${jvm[@]}" -XX:AOTMode=record dev.lowtide.packaging.StartupTraining "$scratch" >"$scratch/log" 2>&1 </dev/null &&
         "${jvm[@]}" -XX:AOTMode=create "-XX:AOTCache=$scratch/cache" >>"$scratch/log" 2>&1 </dev/null; then
         chmod 644 "$scratch/cache"
@@ -49,8 +49,12 @@ start_lowtide() {
     choose_locale
     set_class_path
     read -ra users_options <<<"${LOWTIDE_JAVA_OPTS:-}"
-    # The JVM refuses to start with both the cache and an option of class-data sharing.
-    if [[ -s $cache && "${LOWTIDE_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}" != *@(-Xshare|Shared|AOT)* ]]; then
+    # The JVM refuses to start with two collectors, or with both the cache and an option of class-data sharing.
+    local chosen="${LOWTIDE_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}"
+    if [[ ! $chosen =~ \+Use(G1|Parallel|Z|Shenandoah|Epsilon)GC ]]; then
+        jvm_options+=(-XX:+UseSerialGC)
+    fi
+    if [[ -s $cache && ! $chosen =~ -Xshare|Shared|AOT ]]; then
         jvm_options+=("-XX:AOTCache=$cache")
     fi
     exec "$java" "${jvm_options[@]}" "-Dlowtide.launcher=$launcher" ${users_options[@]+"${users_options[@]}"} \
