@@ -35,6 +35,7 @@ final class SendControl implements FeedbackReader.Listener {
      */
     private long loopDelayNanos;
 
+    private long feedbackNanos;
     private boolean started;
     private long abandoned;
     private long waitingSinceNanos;
@@ -133,7 +134,7 @@ final class SendControl implements FeedbackReader.Listener {
 
     /** Returns whether the message was feedback on our packets. */
     boolean onFeedback(UdpMessage message, long arrivalNanos, long nowNanos) {
-        sample.nowNanos = nowNanos;
+        feedbackNanos = nowNanos;
         sample.flightBytes = flightBytes();
         loopDelayNanos = reader.delivered() > 0 ? loopDelayNanos : loopDelayOf(message);
         long highestBefore = reader.highest();
@@ -161,7 +162,7 @@ final class SendControl implements FeedbackReader.Listener {
     @Override
     public void onDelivered(long latest, int packets, long bytes, int markedPackets, long rttNanos) {
         if (rttNanos > 0 || rtt.smoothedNanos() == 0) {
-            rtt.add(rttNanos > 0 ? rttNanos : Math.max(1, sample.nowNanos - log.sentNanos(latest)), sample.nowNanos);
+            rtt.add(rttNanos > 0 ? rttNanos : Math.max(1, feedbackNanos - log.sentNanos(latest)), feedbackNanos);
         }
         int marks = ecn.onDelivered(log.has(latest, SentLog.ECN_CAPABLE), packets, markedPackets);
         sample.deliveredPackets = packets;
@@ -170,11 +171,18 @@ final class SendControl implements FeedbackReader.Listener {
         sample.markedBytes = marks * (packets > 0 ? bytes / packets : log.bytes(latest));
         sample.sentNanos = log.sentNanos(latest);
         sample.rttNanos = rttNanos == 0 ? 0 : rttNanos + loopDelayNanos;
+        // On that longer path a report's entries would come one by one, and their spacing shows the bottleneck's rate.
+        sample.nowNanos = Math.max(controlNanos(feedbackNanos), sample.sentNanos + sample.rttNanos);
         sample.smoothedRttNanos = loopNanos();
         sample.applicationLimited = demand.isLimited(allowedBitsPerSecond());
         sample.inRecovery = sample.sentNanos < recoveryStartNanos;
         control.onAck(sample);
-        observer.onDelivered(packets, bytes, markedPackets, rttNanos, sample.nowNanos);
+        observer.onDelivered(packets, bytes, markedPackets, rttNanos, feedbackNanos);
+    }
+
+    /** The control's clock, which reports put ahead of ours, and which never runs backwards. */
+    private long controlNanos(long nowNanos) {
+        return Math.max(nowNanos, sample.nowNanos);
     }
 
     @Override
@@ -190,7 +198,7 @@ final class SendControl implements FeedbackReader.Listener {
         if (nowNanos >= gaps.deadlineNanos()) {
             int lost = (int) gaps.expire();
             if (gaps.suspectSentNanos() >= recoveryStartNanos) {
-                control.onLoss(nowNanos, gaps.suspectSentNanos());
+                control.onLoss(controlNanos(nowNanos), gaps.suspectSentNanos());
                 recoveryStartNanos = nowNanos;
                 lostInEpisode = 0;
             }
@@ -201,7 +209,7 @@ final class SendControl implements FeedbackReader.Listener {
             gaps.arm(rtt.smoothedNanos(), reader.holdNanos(), nowNanos);
         }
         if (nowNanos >= expiryNanos()) {
-            control.onTimeout(nowNanos, timeouts > 0);
+            control.onTimeout(controlNanos(nowNanos), timeouts > 0);
             timeouts++;
             abandoned = log.newest();
             recoveryStartNanos = nowNanos;
