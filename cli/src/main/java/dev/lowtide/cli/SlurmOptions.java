@@ -112,7 +112,7 @@ final class SlurmOptions {
     }
 
     /** The launcher that started this process, or else this very Java and class path. */
-    private static List<String> program() {
+    static List<String> program() {
         String launcher = System.getProperty("lowtide.launcher");
         return launcher != null
                 ? List.of(launcher)
@@ -121,8 +121,10 @@ final class SlurmOptions {
                         "-XX:+UseSerialGC",
                         "-cp",
                         Stream.of("jdk.module.path", "java.class.path")
-                                .map(name -> System.getProperty(name, ""))
+                                .flatMap(name ->
+                                        Stream.of(System.getProperty(name, "").split(File.pathSeparator, -1)))
                                 .filter(path -> !path.isEmpty())
+                                .map(path -> Path.of(path).toAbsolutePath().toString())
                                 .collect(Collectors.joining(File.pathSeparator)),
                         Main.class.getName());
     }

@@ -42,10 +42,10 @@ final class SweepOutput {
         long failed = results.count(Outcome.Failed.class);
         long missing = results.count(Outcome.Missing.class);
         if (failed + missing > 0) {
-            Path logs = folder.path().resolve(Slurm.FOLDER);
+
             throw new RunFailure("of " + runs + " runs, " + failed + " failed and " + missing + " are missing; "
                     + SweepFolder.RESULTS + " says which"
-                    + (Files.isDirectory(logs) ? ", and Slurm's logs are in " + logs : "")
+                    + logsOf(folder)
                     + ". The sweep's command tries them again");
         }
         return 0;
@@ -79,6 +79,10 @@ final class SweepOutput {
 
     private Results write(SweepFolder folder) throws IOException {
         Results results = new Results(folder);
+        if (results.count(Outcome.Missing.class) == results.grid().runs()) {
+            throw new RunFailure("there are no runs to merge in " + folder.path() + logsOf(folder)
+                    + ". The sweep's command does them");
+        }
         List<String> asked = show.isEmpty() ? folder.manifest().show() : show;
         List<String> shown = results.shown(asked);
         folder.file(SweepFolder.REPORT)
@@ -118,10 +122,15 @@ final class SweepOutput {
                 "Wrote " + folder.resolve(SweepFolder.RESULTS) + " and " + folder.resolve(SweepFolder.REPORT) + ".");
     }
 
+    private static String logsOf(SweepFolder folder) {
+        Path logs = folder.path().resolve(Slurm.FOLDER);
+        return Files.isDirectory(logs) ? "; Slurm's logs are in " + logs : "";
+    }
+
     private static Json head(SweepFolder folder, boolean merged) {
         return new Json()
                 .put("format", Manifest.FORMAT)
-                .put("out", folder.path())
+                .put("out", folder.path().toString())
                 .put("merged", merged)
                 .put("runs", folder.manifest().grid().runs());
     }

@@ -19,6 +19,7 @@ record FigureLabel(String title, String unit, double scale) {
     private static final Map<String, String> WORDS = Map.ofEntries(
             Map.entry("utilization", "utilisation"),
             Map.entry("goodput_mbps", "goodput"),
+            Map.entry("total_goodput_mbps", "goodput of all copies"),
             Map.entry("fairness", "fairness (Jain's index)"),
             Map.entry("delay_mean_ms", "mean queue delay"),
             Map.entry("delay_p99_ms", "p99 queue delay"),

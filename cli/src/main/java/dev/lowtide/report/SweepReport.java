@@ -34,7 +34,8 @@ public final class SweepReport {
     private static final int MAX_ROWS = 400;
     private static final int MAX_LABEL_CHARS = 100;
     private static final int MAX_SOURCE_CHARS = 50_000;
-    private static final int MAX_FAILURES = 50;
+    private static final int MAX_MESSAGE_CHARS = 500;
+    private static final int MAX_VERDICT_CHARS = 120;
     private static final MathContext DIGITS = new MathContext(4);
 
     private final Results results;
@@ -56,16 +57,19 @@ public final class SweepReport {
         return new SweepReport(results, shown).page();
     }
 
-    static String clipped(String text) {
-        return text.codePointCount(0, text.length()) <= MAX_LABEL_CHARS
+    static String clipped(String label) {
+        return clipped(label, MAX_LABEL_CHARS);
+    }
+
+    private static String clipped(String text, int chars) {
+        return text.codePointCount(0, text.length()) <= chars
                 ? text
-                : text.substring(0, text.offsetByCodePoints(0, MAX_LABEL_CHARS - 1)) + "…";
+                : text.substring(0, text.offsetByCodePoints(0, chars - 3)) + "...";
     }
 
     private Page page() {
         Manifest manifest = results.manifest();
-        Page page = new Page(
-                "sweep of " + grid + (manifest.question().isEmpty() ? "" : ". " + manifest.question()), verdict());
+        Page page = new Page((manifest.question() + " A sweep of " + grid).strip(), verdict());
         if (!shown.isEmpty()) {
             page.headlines(shown.stream().map(this::headline).toList());
             page.note(
@@ -99,11 +103,15 @@ public final class SweepReport {
         int greatest = extreme(figure, 1);
         String low = label.amount(results.estimate(figure, least).mean());
         String high = label.amount(results.estimate(figure, greatest).mean());
-        return trouble
-                + label.title()
-                + (low.equals(high)
-                        ? ": " + low + (grid.cells() > 1 ? " throughout." : ".")
-                        : ": from " + low + " (" + describe(least) + ") to " + high + " (" + describe(greatest) + ").");
+        if (low.equals(high)) {
+            return trouble + label.title() + ": " + low + (grid.cells() > 1 ? " throughout." : ".");
+        }
+        String range = low + " (" + describe(least) + ") to " + high + " (" + describe(greatest) + ")";
+        return trouble + label.title() + ": from "
+                + (range.length() <= MAX_VERDICT_CHARS
+                        ? range
+                        : low + " to " + high + " over " + grid.cells() + " combinations")
+                + ".";
     }
 
     private Headline headline(String figure) {
@@ -135,7 +143,7 @@ public final class SweepReport {
     }
 
     private String describe(int cell) {
-        return clipped(grid.describe(cell).replaceFirst("^case ", ""));
+        return grid.describe(cell).replaceFirst("^case ", "");
     }
 
     /** compare.js draws them. A sweep too large for the page gives up other figures first, and then values of its keys. */
@@ -258,32 +266,25 @@ public final class SweepReport {
         }
     }
 
+    /** Each kind of finding and each cause of failure stands once, with the first run that had it. */
     private List<Finding> findings() {
-        List<Finding> findings = new ArrayList<>();
-        Map<String, List<Integer>> runsOf = new LinkedHashMap<>();
+        Map<Finding, List<Integer>> runsOf = new LinkedHashMap<>();
         for (int run = 0; run < grid.runs(); run++) {
-            List<String> codes = switch (results.outcome(run)) {
+            List<Finding> findings = switch (results.outcome(run)) {
                 case Outcome.Done done -> done.findings();
-                case Outcome.Missing unused -> List.of("run_missing");
-                case Outcome.Failed failed
-                when findings.size() < MAX_FAILURES -> {
-                    String cause = failed.cause();
-                    findings.add(new Finding(
-                            "run_failed",
-                            "Failed: " + clipped(grid.describeRun(run)) + ": "
-                                    + cause.substring(0, Math.min(cause.length(), 500))));
-                    yield List.of();
-                }
-                case Outcome.Failed unused -> List.of("run_failed");
+                case Outcome.Missing unused -> List.of(new Finding("run_missing", "It has not run yet."));
+                case Outcome.Failed failed -> List.of(new Finding("run_failed", "It failed: " + failed.cause()));
             };
-            for (String code : codes) {
-                runsOf.computeIfAbsent(code, unused -> new ArrayList<>()).add(run);
+            for (Finding finding : findings) {
+                runsOf.computeIfAbsent(finding, unused -> new ArrayList<>()).add(run);
             }
         }
-        runsOf.forEach((code, runs) -> findings.add(new Finding(
-                code,
-                runs.size() + " of " + grid.runs() + " runs, first " + clipped(grid.describeRun(runs.getFirst()))
-                        + ":")));
+        List<Finding> findings = new ArrayList<>();
+        runsOf.forEach((finding, runs) -> findings.add(new Finding(
+                finding.code(),
+                runs.size() + " of " + grid.runs() + " runs, first "
+                        + clipped(grid.describeRun(runs.getFirst()), MAX_MESSAGE_CHARS) + ": "
+                        + clipped(finding.message(), MAX_MESSAGE_CHARS))));
         return findings;
     }
 

@@ -58,17 +58,18 @@ public record Grid(List<Key> keys, int repeat) {
                 .toList();
     }
 
-    /** A cell in words, such as {@code rate 4Mbit, aqm pie}. */
+    /** A cell in words, such as {@code rate 4Mbit, aqm pie}. Keys with one value tell nothing, and are left out. */
     public String describe(int cell) {
         List<String> values = values(cell);
         return IntStream.range(0, values.size())
+                .filter(key -> keys.get(key).values().size() > 1)
                 .mapToObj(key -> keys.get(key).name() + " " + values.get(key))
                 .collect(Collectors.joining(", "));
     }
 
     /** A run in words, counted from 1 as in results.csv. */
     public String describeRun(int run) {
-        return "run " + (run + 1) + " (" + (keys.isEmpty() ? "" : describe(run / repeat) + ", ") + "repeat "
+        return "run " + (run + 1) + " (" + (cells() == 1 ? "" : describe(run / repeat) + ", ") + "repeat "
                 + (run % repeat + 1) + ")";
     }
 
@@ -76,7 +77,10 @@ public record Grid(List<Key> keys, int repeat) {
     @Override
     public String toString() {
         return Stream.concat(
-                        keys.stream().map(key -> key.values().size() + " " + key.name()),
+                        keys.stream()
+                                .filter(key -> key.values().size() > 1)
+                                .map(key -> key.values().size() + " " + key.name()
+                                        + (key.name().equals("case") ? "s" : "")),
                         Stream.of(repeat + (repeat == 1 ? " repeat" : " repeats")))
                 .collect(Collectors.joining(" × "));
     }

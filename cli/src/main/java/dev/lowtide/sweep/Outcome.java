@@ -1,5 +1,6 @@
 package dev.lowtide.sweep;
 
+import dev.lowtide.result.Finding;
 import java.util.List;
 import java.util.Map;
 
@@ -9,9 +10,10 @@ public sealed interface Outcome {
      * It ran to its end.
      *
      * @param flows what the scenario's flows are called, before counts are expanded
-     * @param findings their codes
+     * @param findings the first of each code
      */
-    record Done(long seed, List<String> flows, Map<String, Double> figures, List<String> findings) implements Outcome {}
+    record Done(long seed, List<String> flows, Map<String, Double> figures, List<Finding> findings)
+            implements Outcome {}
 
     /** Its last attempt failed. */
     record Failed(String cause) implements Outcome {}

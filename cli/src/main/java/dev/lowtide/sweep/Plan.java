@@ -114,8 +114,11 @@ public final class Plan {
             }
             for (int key = 0; key < choices.length; key++) {
                 if (!working.get(key).get(choices[key])) {
-                    throw complaint.at("with " + grid.names().get(key) + " "
-                            + grid.values(cell).get(key));
+                    String name = grid.names().get(key);
+                    throw String.valueOf(complaint.getMessage()).startsWith("--vary " + name)
+                            ? complaint
+                            : complaint.at(
+                                    "with " + name + " " + grid.values(cell).get(key));
                 }
             }
         });

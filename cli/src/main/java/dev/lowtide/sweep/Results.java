@@ -1,6 +1,7 @@
 package dev.lowtide.sweep;
 
 import dev.lowtide.output.Csv;
+import dev.lowtide.result.Finding;
 import java.io.Writer;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -10,6 +11,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -20,7 +22,7 @@ public final class Results {
 
     private final Manifest manifest;
 
-    /** Without their figures, which take less room in {@link #columns}. */
+    /** To save room, their figures are in {@link #columns}, and a finding is the first with its code in any run. */
     private final List<Outcome> outcomes = new ArrayList<>();
 
     private final List<String> figures = new ArrayList<>();
@@ -28,11 +30,18 @@ public final class Results {
 
     public Results(SweepFolder folder) {
         manifest = folder.manifest();
+        Map<String, Finding> firsts = new HashMap<>();
         for (int run = 0; run < grid().runs(); run++) {
             Outcome outcome = folder.outcome(run);
             if (outcome instanceof Outcome.Done done) {
                 keep(run, done.figures());
-                outcome = new Outcome.Done(done.seed(), done.flows(), Map.of(), done.findings());
+                outcome = new Outcome.Done(
+                        done.seed(),
+                        done.flows(),
+                        Map.of(),
+                        done.findings().stream()
+                                .map(finding -> firsts.computeIfAbsent(finding.code(), code -> finding))
+                                .toList());
             }
             outcomes.add(outcome);
         }
@@ -126,7 +135,10 @@ public final class Results {
             double value = value(figure, run);
             row.add(Double.isFinite(value) ? BigDecimal.valueOf(value).stripTrailingZeros() : "");
         }
-        row.add(outcome instanceof Outcome.Done done ? String.join(" ", done.findings()) : "");
+        row.add(
+                outcome instanceof Outcome.Done done
+                        ? done.findings().stream().map(Finding::code).collect(Collectors.joining(" "))
+                        : "");
         row.add(outcome instanceof Outcome.Failed failed ? failed.cause() : "");
         return row;
     }

@@ -85,6 +85,7 @@ final class RunFigures {
 
     private void putFlows(String prefix, List<FlowResult> flows) {
         put(prefix + "goodput_mbps", goodput(flows));
+        put(prefix + "total_goodput_mbps", flows.size() > 1 ? goodput(flows) * flows.size() : null);
         putTraffic(prefix, flows);
         put(prefix + "rtt_mean_ms", mean(flows, part(FlowResult::rtt, Delay::mean), FlowResult::packets));
         Function<FlowResult, @Nullable Delay> messages = part(FlowResult::messages, MessageResult::delay);

@@ -29,6 +29,7 @@ import tools.jackson.core.JsonToken;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ObjectNode;
 
 /**
  * A sweep on disk, as docs/sweeps.md lays it out. Every file appears whole or not at all, and a run's file has the same
@@ -115,16 +116,24 @@ public final class SweepFolder {
     public Outcome outcome(int run) {
         try (InputStream in = Files.newInputStream(runFile(run));
                 JsonParser parser = JSON.createParser(in)) {
-            JsonNode row = sweepPart(parser);
+            JsonNode file = readParts(parser);
+            JsonNode row = file.path("sweep");
             if (row.path("fingerprint").asString("").equals(manifest.fingerprint())
                     && row.path("run").asInt(0) == run + 1) {
                 Map<String, Double> figures = new LinkedHashMap<>();
                 row.required("figures").forEachEntry((name, value) -> figures.put(name, value.doubleValue()));
+                Map<String, Finding> findings = new LinkedHashMap<>();
+                for (JsonNode finding : file.required("findings")) {
+                    findings.computeIfAbsent(
+                            finding.required("code").stringValue(),
+                            code -> new Finding(
+                                    code, finding.required("message").stringValue()));
+                }
                 return new Outcome.Done(
                         row.required("seed").longValue(),
                         Manifest.texts(row.required("flows")),
                         figures,
-                        Manifest.texts(row.required("findings")));
+                        List.copyOf(findings.values()));
             }
             return withoutResult(run);
         } catch (IOException | JacksonException absentOrDamaged) {
@@ -144,10 +153,7 @@ public final class SweepFolder {
                 .put("repeat", run % grid.repeat() + 1)
                 .put("seed", result.scenario().get(Scenario.SEED))
                 .put("flows", RunFigures.flowNames(result))
-                .put("figures", RunFigures.of(result))
-                .put(
-                        "findings",
-                        result.findings().stream().map(Finding::code).distinct().toList());
+                .put("figures", RunFigures.of(result));
         OutputFile.checked("--out", runFile(run)).write(ResultJson.of(result).put("sweep", row)::write);
         Files.deleteIfExists(failureFile(run));
     }
@@ -184,20 +190,20 @@ public final class SweepFolder {
         }
     }
 
-    /** Reads to the end, so that a file cut short is noticed, but keeps only the sweep's part. */
-    private static JsonNode sweepPart(JsonParser parser) {
-        JsonNode part = JSON.missingNode();
+    /** Reads to the end, so that a file cut short is noticed, but keeps only what a row needs. */
+    private static JsonNode readParts(JsonParser parser) {
+        ObjectNode parts = JSON.createObjectNode();
         if (parser.nextToken() == JsonToken.START_OBJECT) {
             for (String name = parser.nextName(); name != null; name = parser.nextName()) {
                 parser.nextToken();
-                if (name.equals("sweep")) {
-                    part = JSON.readTree(parser);
+                if (name.equals("sweep") || name.equals("findings")) {
+                    parts.set(name, JSON.readTree(parser));
                 } else {
                     parser.skipChildren();
                 }
             }
         }
-        return part;
+        return parts;
     }
 
     private Path runFile(int run) {

@@ -102,7 +102,7 @@
         label.append(svg("tspan", { class: "muted" }, margin(point)));
         const bar = svg("g", {}, hint(chart, r, c, point), label);
         if (point.mean != null) bar.append(svg("rect", { class: "mark", x: left, y: middle - thickness / 2 + 1, width: Math.max(1, x(point.mean) - left), height: thickness - 2, ...paint(c) }));
-        if (point.margin > 0) bar.append(svg("path", { class: "whisker", d: `M${low} ${middle - 3}v6m0 -3H${high}m0 -3v6` }));
+        if (high - low >= 1) bar.append(svg("path", { class: "whisker", d: `M${low} ${middle - 3}v6m0 -3H${high}m0 -3v6` }));
         marks.push(bar);
       });
       y += height;
@@ -147,7 +147,7 @@
         const point = at(r, c);
         const x = left + side * c;
         const known = point.mean != null;
-        const ink = known ? { fill: share(point.mean) > 0.62 ? "#fff" : "#111" } : {};
+        const ink = known ? { fill: share(point.mean) > 0.66 ? "#fff" : "#111" } : {};
         const tile = svg("rect", { x: x + 1, y: y + 1, width: side - 2, height: height - 2, rx: 3, ...(known ? { class: "mark", fill: shade(share(point.mean)) } : { class: "empty" }) });
         const figures = block([mean(point), margin(point)].filter(Boolean), x + side / 2, y + height / 2, { ...centred, ...ink });
         figures[1]?.setAttribute("font-size", 10.5);
@@ -156,8 +156,9 @@
     });
     const y = top + height * labels.length + 14;
     if (greatest > least) {
-      const from = left + measure(brief(least)) + 8;
-      parts.push(text(brief(least), left + 1, y, { class: "muted" }), text(brief(greatest) + (chart.log ? " (log)" : ""), from + 102, y, { class: "muted" }));
+      const [low, high] = [least, greatest].map((value) => mean({ mean: value }));
+      const from = left + measure(low) + 8;
+      parts.push(text(low, left + 1, y, { class: "muted" }), text(high + (chart.log ? " (log)" : ""), from + 102, y, { class: "muted" }));
       for (let i = 0; i < 24; i++) parts.push(svg("rect", { x: from + 4 * i, y: y - 4, width: 4.5, height: 8, fill: shade(i / 23) }));
     }
     return frame(chart, width, y + 14, parts);

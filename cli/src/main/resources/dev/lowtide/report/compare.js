@@ -26,6 +26,7 @@
   const spanning = varied.length > 2 ? varied.filter((key) => key.name !== "case") : varied;
   const view = { rows: spanning[0] ?? keys[0] ?? NONE, columns: spanning[1] ?? NONE, picked: new Map(keys.map((key) => [key, 0])) };
   view.kind = view.columns.values.length > 6 || (view.rows.values.length >= 4 && view.columns.values.length >= 4) ? "heat" : "bars";
+  if (view.kind === "bars" && view.columns.values.length > view.rows.values.length) [view.rows, view.columns] = [view.columns, view.rows];
   const others = () => varied.filter((key) => key !== view.rows && key !== view.columns);
 
   const cell = (row, column) =>
@@ -60,6 +61,11 @@
       this.heading.textContent = title;
       this.logButton.ariaPressed = log;
       this.width = this.element.clientWidth;
+      this.element.classList.toggle("absent", !means.length);
+      if (!means.length) {
+        this.box.replaceChildren(make("p", { className: "note" }, `No run has this figure with ${caption || "these values"}.`));
+        return;
+      }
       this.box.replaceChildren(lowtide.charts[kind]({ rows, columns, at, log, caption, width: this.width }));
       this.box.firstChild.ariaLabel = title;
     }

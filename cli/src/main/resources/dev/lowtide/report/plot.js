@@ -20,7 +20,7 @@
     const round = Math.max(0, Math.floor(line.colour / COLOURS));
     return {
       colour,
-      opacity: line.style === "faint" ? 0.4 : 1,
+      opacity: line.style === "faint" ? 0.5 : 1,
       width: line.style === "faint" || line.style === "area" ? 1 : 1.5,
       dash: DASHES[line.style === "dashed" ? 1 : round % DASHES.length],
     };

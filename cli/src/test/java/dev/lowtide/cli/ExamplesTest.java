@@ -9,10 +9,18 @@ import dev.lowtide.output.ResultJson;
 import dev.lowtide.output.ScenarioToml;
 import dev.lowtide.scenario.FlowSpec;
 import dev.lowtide.scenario.Scenario;
+import dev.lowtide.sweep.Outcome;
+import dev.lowtide.sweep.Plan;
+import dev.lowtide.sweep.Results;
+import dev.lowtide.sweep.SweepFolder;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -69,6 +77,28 @@ class ExamplesTest {
                         report.toString()))
                 .containsPattern("\"total_packets\": [1-9]");
         assertThat(report).content(StandardCharsets.UTF_8).contains("lowtide sim " + name);
+    }
+
+    static Stream<String> sweeps() {
+        return Examples.names().stream().filter(Examples::isSweep);
+    }
+
+    /** A large sweep runs a sample of its combinations; a small one runs them all, shortened. */
+    @ParameterizedTest
+    @MethodSource("sweeps")
+    void sweepsByNameAndHasTheFiguresThatItShows(String name, @TempDir Path folder) throws IOException {
+        ScenarioDraft draft = new ScenarioDraft(warning -> {});
+        ScenarioFile.read(Path.of(name), draft);
+        int cells = new Plan(draft, flags -> {}, flags -> {}).grid().cells();
+        List<String> words = new ArrayList<>(List.of("sweep", name, "--repeat", "1", "--out", folder.toString()));
+        words.addAll(
+                cells > 50
+                        ? List.of("--shard", "1/" + (cells / 14 | 1))
+                        : List.of("--duration", shortened(name), "--warmup", "0s"));
+        lowtide(words.toArray(String[]::new));
+        Results results = new Results(SweepFolder.open(folder));
+        assertThat(results.count(Outcome.Done.class)).isGreaterThanOrEqualTo(Math.min(cells, 12));
+        assertThat(results.figures()).containsAll(draft.sweep().show());
     }
 
     @ParameterizedTest

@@ -121,7 +121,7 @@ class RunReportBrowserTest {
         assertThat(browser.consoleErrors()).anyMatch(error -> error.contains("Content Security Policy"));
     }
 
-    private static Path await(Path file) throws InterruptedException {
+    static Path await(Path file) throws InterruptedException {
         for (int tries = 0; tries < 1200 && file.toFile().length() == 0; tries++) {
             Thread.sleep(50);
         }
