@@ -45,6 +45,11 @@ public interface CongestionControl {
         return 1;
     }
 
+    /** Whether an unpaced sender should gather segments into bursts of up to a millisecond, as Linux's offload does. */
+    default boolean batchesSegments() {
+        return false;
+    }
+
     /** The codepoint for data packets. */
     Ecn codepoint();
 

@@ -24,6 +24,7 @@ final class Sender {
     private final AckSample sample = new AckSample();
     private final PeerWindow peerWindow;
     private final LossRecovery recovery;
+    private final @Nullable SegmentBatcher batcher;
 
     private @Nullable EcnFault fault;
     private boolean waitsForPacer;
@@ -53,6 +54,9 @@ final class Sender {
         segmentBytes = agreed.segmentBytes();
         peerWindow = new PeerWindow(agreed.sendShift(), peerWindowBytes);
         recovery = new LossRecovery(board, rtt, control, pathCheck, agreed);
+        batcher = control.batchesSegments() && maxBitsPerSecond == 0
+                ? new SegmentBatcher(board, rtt, segmentBytes)
+                : null;
         lastSendNanos = nowNanos;
         if (handshakeRttNanos > 0) {
             rtt.add(handshakeRttNanos, nowNanos);
@@ -232,7 +236,8 @@ final class Sender {
             feedback.onAck(header, sample, board, recovery.isOpen());
         }
         // Only the first mark of a run is acknowledged at once (AccECN §3.2.2.5.1).
-        sample.maybeDelayed = delivery.packets == 1 && header.sackBlocks() == 0 && (sample.markedPackets == 0 || followsMark);
+        sample.maybeDelayed =
+                delivery.packets == 1 && header.sackBlocks() == 0 && (sample.markedPackets == 0 || followsMark);
         checkEcn();
         if (sample.deliveredBytes > 0 || sample.markedPackets > 0) {
             inform();
@@ -302,12 +307,20 @@ final class Sender {
 
     private boolean maySend(int length, long nowNanos) {
         long flightBytes = recovery.flightBytes();
-        if (flightBytes > 0 && flightBytes + length > recovery.windowBytes()) {
+        long roomBytes = recovery.windowBytes() - flightBytes;
+        if ((flightBytes > 0 && length > roomBytes) || waitsForBatch(roomBytes, nowNanos)) {
             windowFullUntil = board.sent();
             return false;
         }
         waitsForPacer = !pacer.allows(nowNanos);
         return !waitsForPacer;
+    }
+
+    private boolean waitsForBatch(long roomBytes, long nowNanos) {
+        return batcher != null
+                && recovery.isOpen()
+                && buffer.written() - board.sent() > roomBytes
+                && !batcher.admits(roomBytes, recovery.windowBytes(), nowNanos);
     }
 
     private void pace(int length, long nowNanos) {

@@ -15,6 +15,12 @@ abstract class ClassicControl implements CongestionControl {
     static final Parameter<Boolean> PACING =
             Parameter.of("pacing", Kinds.SWITCH, "off", "space the packets, as Linux does under the fq qdisc");
 
+    static final Parameter<Boolean> TSO = Parameter.of(
+            "tso",
+            Kinds.SWITCH,
+            "on",
+            "without pacing, send in bursts of up to 1 ms, as Linux's segmentation offload does");
+
     /** RFC 6928. */
     static final double INITIAL_WINDOW = 10;
 
@@ -27,6 +33,7 @@ abstract class ClassicControl implements CongestionControl {
     double threshold = MAX_WINDOW;
 
     private final boolean paced;
+    private final boolean batches;
     private Ecn codepoint;
     private int segmentBytes;
     private long smoothedRttNanos;
@@ -36,8 +43,9 @@ abstract class ClassicControl implements CongestionControl {
     private double thresholdBeforeLoss;
     private long reducedBeforeLossNanos;
 
-    ClassicControl(boolean paced, Ecn codepoint) {
+    ClassicControl(boolean paced, boolean batches, Ecn codepoint) {
         this.paced = paced;
+        this.batches = batches && !paced;
         this.codepoint = codepoint;
     }
 
@@ -144,6 +152,11 @@ abstract class ClassicControl implements CongestionControl {
         return paced && smoothedRttNanos > 0
                 ? 1 + (long) ((window < threshold / 2 ? 2 : 1.2) * window * segmentBytes * 8e9 / smoothedRttNanos)
                 : 0;
+    }
+
+    @Override
+    public final boolean batchesSegments() {
+        return batches;
     }
 
     @Override

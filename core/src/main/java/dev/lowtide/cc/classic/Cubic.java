@@ -35,7 +35,7 @@ public final class Cubic extends ClassicControl {
 
         @Override
         public List<Parameter<?>> parameters() {
-            return List.of(HYSTART, FAST_CONVERGENCE, PACING);
+            return List.of(HYSTART, FAST_CONVERGENCE, PACING, TSO);
         }
 
         @Override
@@ -76,7 +76,7 @@ public final class Cubic extends ClassicControl {
     private double renoWindow;
 
     private Cubic(Settings settings) {
-        super(settings.get(PACING), Ecn.ECT0);
+        super(settings.get(PACING), settings.get(TSO), Ecn.ECT0);
         fastConvergence = settings.get(FAST_CONVERGENCE);
         hyStart = settings.get(HYSTART) ? new HyStart(isPaced()) : null;
     }

@@ -65,7 +65,7 @@ public final class Dctcp extends ClassicControl {
     private long markedBytes;
 
     private Dctcp(Settings settings) {
-        super(settings.get(PACING), settings.get(CODEPOINT) == Codepoint.ECT1 ? Ecn.ECT1 : Ecn.ECT0);
+        super(settings.get(PACING), false, settings.get(CODEPOINT) == Codepoint.ECT1 ? Ecn.ECT1 : Ecn.ECT0);
         gain = settings.get(GAIN);
     }
 

@@ -25,7 +25,7 @@ public final class Reno extends ClassicControl {
 
         @Override
         public List<Parameter<?>> parameters() {
-            return List.of(PACING);
+            return List.of(PACING, TSO);
         }
 
         @Override
@@ -35,12 +35,16 @@ public final class Reno extends ClassicControl {
 
         @Override
         public CongestionControl create(Settings settings) {
-            return new Reno(settings.get(PACING));
+            return new Reno(settings.get(PACING), settings.get(TSO));
         }
     }
 
     public Reno(boolean paced) {
-        super(paced, Ecn.ECT0);
+        this(paced, false);
+    }
+
+    private Reno(boolean paced, boolean batches) {
+        super(paced, batches, Ecn.ECT0);
     }
 
     /** Takes over from another control, at that one's window. */

@@ -122,6 +122,8 @@ final class BurstFilter {
     /** A sort's share of marks if that is too low to be chance, and otherwise 1. */
     private double shareIfSpared(int sort, double overall) {
         double expected = packets[sort] * overall;
-        return marks[sort] < expected - SIGNIFICANCE * Math.sqrt(expected * (1 - overall)) ? marks[sort] / packets[sort] : 1;
+        return marks[sort] < expected - SIGNIFICANCE * Math.sqrt(expected * (1 - overall))
+                ? marks[sort] / packets[sort]
+                : 1;
     }
 }

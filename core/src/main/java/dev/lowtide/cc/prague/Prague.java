@@ -13,15 +13,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class Prague implements CongestionControl {
     private static final long ONE = Carry.ONE;
-    
+
     private static final long INITIAL_WINDOW = 10 * ONE;
     private static final long MAX_WINDOW = (1L << 25) * ONE;
-    
 
     /** What a scalable control sees in steady state (RFC 9331 §4.3). */
     private static final long STEADY_MARKS_PER_ROUND = 2 * ONE;
-
-    
 
     /** The slowest pace of a fractional window: one packet in this time. */
     private static final long MAX_PACKET_GAP_NANOS = 500_000_000;
@@ -30,7 +27,7 @@ final class Prague implements CongestionControl {
     private final MarkAverage average;
     private final long alphaFloor;
     private final VirtualRound round;
-    
+
     private final boolean smoothStart;
     private final long burstNanos;
     private final int minBurstPackets;
@@ -54,11 +51,10 @@ final class Prague implements CongestionControl {
     private long pacingBitsPerSecond;
     private int burstPackets = 1;
     private boolean sawMark;
-    
+
     private static final long EARN = 1;
     private static final long RUN = 1000 << Carry.COARSE_BITS;
     private long roundStartNanos;
-    
 
     /** The paper's CWR state: a decrease is under way until a packet sent after this time is acknowledged. */
     private boolean decreasing;
@@ -124,7 +120,7 @@ final class Prague implements CongestionControl {
         }
         boolean spared = floor != null && floor.spares(ack, round.virtualFlight(), path);
         long shed = proportional == null || answered || spared ? 0 : proportional.decrease(ack, window, path);
-        
+
         if (sawMark && !(answered && smoothStart)) {
             // Marks that the proportional term has answered would only wind the average up.
             average.add(delivered, shed > 0 ? 0 : marked, round.packets(), roundEnded);
@@ -134,11 +130,14 @@ final class Prague implements CongestionControl {
             startDecrease(ack.nowNanos);
         }
 
-        long earning = ack.applicationLimited || ack.inRecovery ? 0 : spared ? delivered : Math.max(0, delivered - marked);
+        long earning =
+                ack.applicationLimited || ack.inRecovery ? 0 : spared ? delivered : Math.max(0, delivered - marked);
         if (inSlowStart()) {
             window = Math.min(threshold, window + (earning << Carry.FINE_PER_COARSE_BITS));
         } else {
-            window += avoidCongestion(spared ? 0 : Math.min(delivered, round.packets()), Math.min(earning, round.packets())) - shed;
+            window += avoidCongestion(
+                            spared ? 0 : Math.min(delivered, round.packets()), Math.min(earning, round.packets()))
+                    - shed;
             limitWindow();
             threshold = Math.min(threshold, window);
         }
@@ -152,7 +151,7 @@ final class Prague implements CongestionControl {
     private long avoidCongestion(long delivered, long unmarked) {
         long change = increaseCarry.scale(ONE, unmarked, round.virtualFlight());
         if (decreasing && ewma == PragueType.Ewma.ACK) {
-            change -=  decreaseCarry.scale(marksPerRound(), delivered, 2 * round.packets());
+            change -= decreaseCarry.scale(marksPerRound(), delivered, 2 * round.packets());
         }
         if (round.packets() != round.flight()) {
             change = windowCarry.scale(change, round.flight(), round.packets());
@@ -162,8 +161,6 @@ final class Prague implements CongestionControl {
         }
         return change;
     }
-
-    
 
     /** Handles the first mark and the end of slow start. Returns whether that was the whole answer. */
     private boolean onMark(AckSample ack) {
@@ -184,7 +181,7 @@ final class Prague implements CongestionControl {
 
     private void startDecrease(long nowNanos) {
         if (!decreasing) {
-            long scalable = marksPerRound() / (2 * round.packets()) * round.flight() ;
+            long scalable = marksPerRound() / (2 * round.packets()) * round.flight();
             long classic = detector == null
                     ? 0
                     : (window >> Carry.FINE_PER_COARSE_BITS) * (detector.classicShare() >> (Carry.COARSE_BITS + 1));
@@ -240,8 +237,6 @@ final class Prague implements CongestionControl {
         }
         return Math.min(coarseWindow, Math.max(ack.flightBytes / segmentBytes, 1) << Carry.COARSE_BITS);
     }
-
-    
 
     /** RFC 9331 §4.3 item 2: Reno's response. */
     @Override
@@ -354,7 +349,8 @@ final class Prague implements CongestionControl {
         if (window < 2 * ONE) {
             window = Math.max(
                     window,
-                    floor != null ? Math.max(ONE >> 12, Math.min(ONE, path.smoothedNanos() * ONE / MAX_PACKET_GAP_NANOS))
+                    floor != null
+                            ? Math.max(ONE >> 12, Math.min(ONE, path.smoothedNanos() * ONE / MAX_PACKET_GAP_NANOS))
                             : 2 * ONE);
         }
         window = Math.min(window, MAX_WINDOW);

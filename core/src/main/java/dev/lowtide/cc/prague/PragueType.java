@@ -95,7 +95,8 @@ public abstract class PragueType implements CongestionControlType {
                 "fallback", Kinds.SWITCH, onIfBest, "detect a Classic ECN bottleneck and share it like Reno");
         proportional = Parameter.of("proportional", Kinds.SWITCH, onIfBest, "shed a sudden queue at once");
         search = Parameter.of("search", Kinds.SWITCH, onIfBest, "grow faster when the marks stop");
-        burstFilter = Parameter.of("burst_filter", Kinds.SWITCH, onIfBest, "discount marks that a passing burst caused");
+        burstFilter =
+                Parameter.of("burst_filter", Kinds.SWITCH, onIfBest, "discount marks that a passing burst caused");
         fractional =
                 Parameter.of("fractional", Kinds.SWITCH, onIfBest, "let the window fall below one packet, by pacing");
         smoothStart = Parameter.of(
@@ -116,7 +117,9 @@ public abstract class PragueType implements CongestionControlType {
                 virtualRttAfter,
                 fallback,
                 proportional,
-                search, burstFilter, fractional,
+                search,
+                burstFilter,
+                fractional,
                 smoothStart,
                 burst,
                 minBurst,

@@ -26,8 +26,6 @@ final class ProportionalTerm {
     private long runStartNanos;
     private long runPackets;
 
-    
-
     /** Returns how much to take off the window for this ACK, in fine packets. */
     long decrease(AckSample ack, long window, PathDelay path) {
         if (ack.markedPackets < ack.deliveredPackets || path.latestQueueNanos() < MIN_QUEUE_NANOS) {
