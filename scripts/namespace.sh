@@ -21,6 +21,8 @@ in_namespace() {
     # shellcheck disable=SC2016
     lowtide=$lowtide urgently=$urgently unshare "$flags" bash -euo pipefail -c '
         ip link set lo up
+        # iperf3 changes the congestion control after connecting, and a socket that began with BBR stays paced.
+        echo reno >/proc/sys/net/ipv4/tcp_congestion_control
         $urgently iperf3 --server >/dev/null 2>&1 &
         server=$!
         trap "kill $server" EXIT

@@ -36,7 +36,9 @@ final class DashboardPage {
             new Chart("Marks by queue", "Marks a second", History.Step::queues, History.Activity::markedPerSecond),
             new Chart("Drops by queue", "Drops a second", History.Step::queues, History.Activity::droppedPerSecond),
             new Chart("Queue delay by flow", "Mean delay (ms)", History.Step::flows, History.Activity::delayMs),
-            new Chart("Goodput by flow", "Mbit/s", History.Step::flows, History.Activity::mbps));
+            new Chart("Goodput by flow", "Mbit/s", History.Step::flows, History.Activity::mbps),
+            new Chart("Marks by flow", "Marks a second", History.Step::flows, History.Activity::markedPerSecond),
+            new Chart("Drops by flow", "Drops a second", History.Step::flows, History.Activity::droppedPerSecond));
 
     private DashboardPage() {}
 
@@ -54,7 +56,7 @@ final class DashboardPage {
         CHARTS.subList(0, 4)
                 .forEach(chart -> page.plot(plot(chart, List.of(0.0)).add(new Line("", 0, List.of(0.0)))));
         page.section("Flows").table(1, headings("flow"), List.of(List.of("")));
-        CHARTS.subList(4, 6)
+        CHARTS.subList(4, 8)
                 .forEach(chart -> page.plot(plot(chart, List.of(0.0)).add(new Line("", 0, List.of(0.0)))));
         return page.note(
                         "Rates and delays cover the last half second; counts run from the start. Prometheus can scrape /metrics.")

@@ -32,7 +32,7 @@ public final class SelfCheckOutput {
                 .collect(Collectors.joining(", "));
         return "Self-check: "
                 + (late == null
-                        ? "no packets left"
+                        ? "no packets crossed"
                         : "packets left " + TextTable.figure(late.p50()) + " ms late at the median, "
                                 + TextTable.figure(late.p99()) + " at p99 and " + TextTable.figure(late.max())
                                 + " at worst")

@@ -3,7 +3,7 @@
 {
   const STEP_MS = 500;
   const status = document.getElementById("status");
-  const bodies = document.querySelectorAll("tbody");
+  const bodies = document.querySelectorAll("table:not(.u-legend) > tbody");
 
   const row = (cells) => {
     const line = document.createElement("tr");

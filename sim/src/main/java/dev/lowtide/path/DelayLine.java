@@ -2,6 +2,7 @@ package dev.lowtide.path;
 
 import dev.lowtide.event.Event;
 import dev.lowtide.event.EventQueue;
+import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;
 import java.util.Arrays;
@@ -34,6 +35,11 @@ public final class DelayLine extends Event implements PacketSink {
     /** A line without jitter. */
     public DelayLine(EventQueue events, long delayNanos, PacketSink next) {
         this(events, delayNanos, 0, new SeededRandom(0), next);
+    }
+
+    /** When the next packet comes out, or {@link Endpoint#NEVER}. */
+    public long nextNanos() {
+        return size == 0 ? Endpoint.NEVER : dueNanos[head];
     }
 
     public int packetsInFlight() {

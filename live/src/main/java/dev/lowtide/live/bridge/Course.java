@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 
 /** Builds a layout's links, and the steps that take a packet along a route. */
 final class Course {
@@ -34,6 +35,10 @@ final class Course {
     private final PacketSink advance;
     private final Map<String, Hop> hops = new LinkedHashMap<>();
     private final Map<LineKey, DelayLine> lines = new HashMap<>();
+    /** The lines that end a route, and the shortest of their delays. */
+    private final List<DelayLine> exits = new ArrayList<>();
+
+    private long shortestExitNanos = TimeUnit.SECONDS.toNanos(1);
 
     /** Each step ends by giving its packet to {@code advance}. */
     Course(Scenario scenario, EventQueue events, FramePool pool, PacketFate fate, PacketSink advance) {
@@ -63,7 +68,20 @@ final class Course {
         if (steps.isEmpty()) {
             steps.add(line("", route.delayNanos()));
         }
+        if (steps.getLast() instanceof DelayLine exit && !exits.contains(exit)) {
+            exits.add(exit);
+            shortestExitNanos = Math.min(shortestExitNanos, route.delayNanos());
+        }
         return steps.toArray(new PacketSink[0]);
+    }
+
+    /** The first time at which a packet can leave. Other events need no wake-up: they run late, at their own time. */
+    long nextExitNanos() {
+        long nanos = events.nextNanos() + shortestExitNanos;
+        for (int i = 0; i < exits.size(); i++) {
+            nanos = Math.min(nanos, exits.get(i).nextNanos());
+        }
+        return nanos;
     }
 
     private DelayLine line(String source, long delayNanos) {

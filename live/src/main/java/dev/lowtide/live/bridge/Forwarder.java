@@ -46,6 +46,8 @@ final class Forwarder implements AutoCloseable {
     private final Side up;
     private final Side down;
     private long measuredFromNanos;
+    /** The results when the duration was up. Packets still pass after that, so that connections can close. */
+    private @Nullable RunResult atEnd;
 
     /** One direction's way in and way out. */
     private final class Side {
@@ -71,6 +73,12 @@ final class Forwarder implements AutoCloseable {
         down = new Side(Direction.DOWN, far, near, joins);
         if (scenario.get(Scenario.WARMUP) > 0) {
             events.at(scenario.get(Scenario.WARMUP), this::endWarmup);
+        }
+        if (scenario.get(Scenario.DURATION) < Bottleneck.UNLIMITED_NANOS) {
+            events.at(scenario.get(Scenario.DURATION), nowNanos -> {
+                self.stop();
+                atEnd = measure();
+            });
         }
     }
 
@@ -103,7 +111,7 @@ final class Forwarder implements AutoCloseable {
         events.run(clock.getAsLong(), Integer.MAX_VALUE);
         up.outlet.flush();
         down.outlet.flush();
-        return events.nextNanos();
+        return course.nextExitNanos();
     }
 
     int framesInside() {
@@ -158,8 +166,8 @@ final class Forwarder implements AutoCloseable {
         return new Reading(nowNanos, course.readings(nowNanos), flows.readings(nowNanos), self.result());
     }
 
-    /** The results, whose scenario lasts as long as the run did. Call it once. */
-    LiveResult result(long overruns) {
+    /** The results so far, with a scenario that lasts until now. */
+    private RunResult measure() {
         Span span = new Span(measuredFromNanos, Math.max(measuredFromNanos + 1_000, events.nowNanos()));
         Scenario asRun = new Scenario(
                 scenario.settings()
@@ -169,7 +177,7 @@ final class Forwarder implements AutoCloseable {
                 List.of(),
                 List.of());
         List<FlowResult> flowResults = flows.results(span);
-        RunResult run = new RunResult(
+        return new RunResult(
                 asRun,
                 span.fromNanos(),
                 span.toNanos(),
@@ -180,6 +188,11 @@ final class Forwarder implements AutoCloseable {
                 flowResults,
                 flows.renumbered(series.finish(span.toNanos())),
                 List.of());
+    }
+
+    /** The results up to the end of the duration, or else until now. Call it once. */
+    LiveResult result(long overruns) {
+        RunResult run = atEnd == null ? measure() : atEnd;
         SelfCheck check = self.result().withOverruns(overruns);
         List<Finding> findings = new ArrayList<>(check.findings());
         Findings.of(run).stream()

@@ -10,6 +10,12 @@ public final class SelfMeter {
     private final DelayMeter inputWait = new DelayMeter(2);
     private final long[] incidents = new long[Incident.values().length];
     private long latePackets;
+    private boolean stopped;
+
+    /** Ends the timing of packets. */
+    void stop() {
+        stopped = true;
+    }
 
     public SelfMeter() {}
 
@@ -19,12 +25,16 @@ public final class SelfMeter {
     }
 
     public void onDelivery(long lateNanos) {
-        lateness.add(Math.max(0, lateNanos));
-        latePackets += lateNanos > SelfCheck.LATE_NANOS ? 1 : 0;
+        if (!stopped) {
+            lateness.add(Math.max(0, lateNanos));
+            latePackets += lateNanos > SelfCheck.LATE_NANOS ? 1 : 0;
+        }
     }
 
     public void onRead(long waitedNanos) {
-        inputWait.add(waitedNanos);
+        if (!stopped) {
+            inputWait.add(waitedNanos);
+        }
     }
 
     @SuppressWarnings("EnumOrdinal")

@@ -90,7 +90,7 @@ public final class PacketSocket implements Port {
         }
         libc.check(libc.ioctl(fd, SIOCGIFFLAGS, request.address()), "examine " + name);
         if ((request.get(JAVA_SHORT, InterfaceRequest.VALUE) & IFF_UP) == 0) {
-            throw new BadInputException(name + " is down; bring it up with: ip link set " + name + " up");
+            throw new BadInputException(name + " is down; bring it up with: ip link set dev " + name + " up");
         }
         return found;
     }

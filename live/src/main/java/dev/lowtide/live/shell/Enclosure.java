@@ -72,7 +72,7 @@ public final class Enclosure implements AutoCloseable {
                             "IPv6 is not routed onward; that takes Linux 6.17, or sysctl net.ipv6.conf.all.forwarding=1");
                 }
                 Nat.obstacle().ifPresent(warnings);
-                undo.push(new LocalResolvers(namespace, addresses, warnings)::close);
+                undo.push(new LocalResolvers(LocalResolvers.SYSTEM_FILE, namespace, addresses, warnings)::close);
             } else if (nested) {
                 warnings.accept("this shell reaches only the shell around it; install nftables to reach further");
             }

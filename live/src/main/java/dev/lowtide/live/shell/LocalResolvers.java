@@ -17,16 +17,16 @@ import java.util.regex.Pattern;
  * at the same address inside, whose queries cross the bottleneck.
  */
 final class LocalResolvers implements AutoCloseable {
-    private static final Path CONFIGURATION = Path.of("/etc/resolv.conf");
+    static final Path SYSTEM_FILE = Path.of("/etc/resolv.conf");
     private static final Pattern ON_LOOPBACK =
             Pattern.compile("(?m)^nameserver[ \\t]+(127(?:\\.\\d{1,3}){3}|::1)(?![\\w.:])");
     private static final int PORT = 53;
 
     private final List<Relay> relays = new ArrayList<>();
 
-    LocalResolvers(NetworkNamespace namespace, Addresses addresses, Consumer<String> warnings) {
+    LocalResolvers(Path file, NetworkNamespace namespace, Addresses addresses, Consumer<String> warnings) {
         InetAddress inner = InetAddress.ofLiteral(addresses.inner4());
-        for (String resolver : configured()) {
+        for (String resolver : listedIn(file)) {
             try {
                 Relay.Ports real = new Relay.Ports(InetAddress.ofLiteral(resolver), PORT);
                 Relay outside =
@@ -39,10 +39,10 @@ final class LocalResolvers implements AutoCloseable {
         }
     }
 
-    private static List<String> configured() {
+    private static List<String> listedIn(Path file) {
         try {
             return ON_LOOPBACK
-                    .matcher(Files.readString(CONFIGURATION, StandardCharsets.ISO_8859_1))
+                    .matcher(Files.readString(file, StandardCharsets.ISO_8859_1))
                     .results()
                     .map(match -> match.group(1))
                     .distinct()
