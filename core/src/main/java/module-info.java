@@ -9,6 +9,11 @@ module dev.lowtide.core {
     exports dev.lowtide.cc;
     exports dev.lowtide.cc.prague to
             dev.lowtide.capture;
+    exports dev.lowtide.driver to
+            dev.lowtide.capture,
+            dev.lowtide.cli,
+            dev.lowtide.live,
+            dev.lowtide.sim;
     exports dev.lowtide.packet;
     exports dev.lowtide.param;
     exports dev.lowtide.queue;

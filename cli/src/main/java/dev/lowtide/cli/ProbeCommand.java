@@ -1,11 +1,11 @@
 package dev.lowtide.cli;
 
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.live.datagram.SocketDriver;
 import dev.lowtide.live.linux.Libc;
 import dev.lowtide.live.probe.Probe;
 import dev.lowtide.live.probe.ProbeResult;
 import dev.lowtide.output.ProbeOutput;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.FlowKey;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;

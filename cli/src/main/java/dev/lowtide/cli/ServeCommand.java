@@ -1,12 +1,12 @@
 package dev.lowtide.cli;
 
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.live.datagram.SocketDriver;
 import dev.lowtide.live.linux.Errno;
 import dev.lowtide.live.linux.Libc;
 import dev.lowtide.live.linux.LinuxException;
 import dev.lowtide.live.linux.UdpSocket;
 import dev.lowtide.output.StreamOutput;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.param.BadInputException;
 import dev.lowtide.param.Kinds;
 import dev.lowtide.udp.Request;

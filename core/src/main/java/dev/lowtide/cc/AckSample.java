@@ -5,16 +5,19 @@ package dev.lowtide.cc;
  * what it wants to keep. Bytes are those that the window counts.
  */
 public final class AckSample {
+    /** When the acknowledgment arrived. */
     public long nowNanos;
 
     /** Newly acknowledged, in order or not. */
     public long deliveredBytes;
 
+    /** The same, in packets. */
     public int deliveredPackets;
 
     /** Newly reported as CE-marked. With {@link Feedback#CLASSIC}, one packet stands for a round's marks. */
     public long markedBytes;
 
+    /** The same, in packets. */
     public int markedPackets;
 
     /** When the latest of the delivered packets was sent. Rounds are counted by this. */

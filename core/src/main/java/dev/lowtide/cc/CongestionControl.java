@@ -18,6 +18,7 @@ public interface CongestionControl {
     /** Called just after {@link #start} by a transport whose rules allow only so many segments at first (re-ECN). */
     default void limitInitialWindow(int segments) {}
 
+    /** An acknowledgment arrived. The sample stays the transport's. */
     void onAck(AckSample ack);
 
     /** The transport begins to repair a loss; {@code sentNanos} is when the lost packet was sent. */
@@ -35,6 +36,7 @@ public interface CongestionControl {
     /** ECN has proved unusable on this path; from now on packets are Not-ECT. */
     void onEcnFailure();
 
+    /** The most that may be in flight. */
     long windowBytes();
 
     /** The rate at which to space packets, or 0 to send as the window allows. */

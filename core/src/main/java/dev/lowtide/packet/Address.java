@@ -16,6 +16,7 @@ import java.util.StringJoiner;
 public record Address(long high, long low) {
     private static final long MAPPED = 0xffffL << 32;
 
+    /** The IPv4 address whose first byte is the highest of these bits. */
     public static Address ipv4(int bits) {
         return new Address(0, MAPPED | Integer.toUnsignedLong(bits));
     }
@@ -43,6 +44,7 @@ public record Address(long high, long low) {
         return new BadInputException("'" + text + "' is no IP address; write it like 192.0.2.1 or 2001:db8::1");
     }
 
+    /** Whether this is in the IPv4-mapped range. */
     public boolean isIpv4() {
         return high == 0 && (low >>> 32) == 0xffff;
     }

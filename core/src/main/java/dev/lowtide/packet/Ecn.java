@@ -2,9 +2,13 @@ package dev.lowtide.packet;
 
 /** The ECN field of an IP header (RFC 3168 §5, RFC 9331 §4.1). */
 public enum Ecn {
+    /** Not ECN-capable. */
     NOT_ECT(0),
+    /** ECN-capable, with a scalable (L4S) response. */
     ECT1(1),
+    /** ECN-capable, with a Classic response. */
     ECT0(2),
+    /** Congestion experienced. */
     CE(3);
 
     private static final Ecn[] BY_BITS = values();
@@ -20,10 +24,12 @@ public enum Ecn {
         return BY_BITS[bits & 3];
     }
 
+    /** The two bits on the wire. */
     public int bits() {
         return bits;
     }
 
+    /** Whether a queue may mark the packet instead of dropping it. */
     public boolean isCapable() {
         return this != NOT_ECT;
     }

@@ -10,13 +10,19 @@ package dev.lowtide.packet;
  * @param destinationPort the receiver's port, or 0 where the protocol has none
  */
 public record FlowKey(int protocol, Address source, int sourcePort, Address destination, int destinationPort) {
+    /** The protocol number of TCP. */
     public static final int TCP = 6;
+
+    /** The protocol number of UDP. */
     public static final int UDP = 17;
+
+    /** The protocol number of IPsec's ESP. */
     public static final int ESP = 50;
 
     /** The key of a packet that has not been filled in. */
     public static final FlowKey NONE = new FlowKey(0, Address.ipv4(0), 0, Address.ipv4(0), 0);
 
+    /** The key of the other direction. */
     public FlowKey reversed() {
         return new FlowKey(protocol, destination, destinationPort, source, sourcePort);
     }

@@ -1,5 +1,7 @@
 package dev.lowtide.packet;
 
+import dev.lowtide.driver.Inner;
+import dev.lowtide.driver.Label;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,8 +12,13 @@ public final class Packet {
     /** The size of the IPv6 hop-by-hop header that carries the RE flag. */
     public static final int RE_OPTION_BYTES = 8;
 
+    /** The outermost five-tuple. */
     public FlowKey flow = FlowKey.NONE;
+
+    /** The outermost ECN field. */
     public Ecn ecn = Ecn.NOT_ECT;
+
+    /** The Diffserv codepoint, from 0 to 63. */
     public int dscp;
 
     /** Re-ECN's RE flag. Every sender sets or clears it, as it does {@link #ecn}. */
@@ -26,6 +33,7 @@ public final class Packet {
     /** The length on the current link, with its framing overhead. Queues count this. */
     public int linkBytes;
 
+    /** The length of the transport's payload. */
     public int payloadBytes;
 
     /** When the packet entered the current queue; set by the driver. */
@@ -44,9 +52,11 @@ public final class Packet {
     public final TcpHeader tcp = new TcpHeader();
 
     /** What the driver attaches to the packet. The core never reads it. */
+    @SuppressWarnings("exports") // only lowtide's own modules can look inside
     public final Label label = new Label();
 
     /** The inner header while the packet is in a tunnel. */
+    @SuppressWarnings("exports") // only lowtide's own modules can look inside
     public final Inner inner = new Inner();
 
     private byte @Nullable [] payload;
@@ -57,38 +67,6 @@ public final class Packet {
 
     /** A packet outside any pool. */
     public Packet() {}
-
-    /** A driver's notes on a packet, none of which is on the wire. */
-    public static final class Label {
-        /** The endpoint that sent it. */
-        public int sender;
-
-        /** How many steps of its route it has taken. */
-        public int hop;
-
-        /** The time spent in queues so far. */
-        public long queuedNanos;
-
-        /** The application's number for the message that this packet is part of. */
-        public long message;
-
-        /** Numbers, from 1, the datagrams of a flow that stand only for a size; 0 on any other packet. */
-        public long serial;
-
-        private Label() {}
-    }
-
-    /** The fields that encapsulation hides. */
-    public static final class Inner {
-        public FlowKey flow = FlowKey.NONE;
-        public Ecn ecn = Ecn.NOT_ECT;
-        public boolean reFlag;
-
-        /** The tunnel's own sequence number, for its replay check. */
-        public long sequence;
-
-        private Inner() {}
-    }
 
     /** The size of the IP header, with the option that carries the RE flag where IPv6 needs one. */
     public int ipHeaderBytes() {

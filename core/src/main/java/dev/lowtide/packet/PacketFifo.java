@@ -12,6 +12,7 @@ public final class PacketFifo {
     /** An empty list. */
     public PacketFifo() {}
 
+    /** Appends a packet that is on no other list. */
     public void add(Packet packet) {
         if (tail == null) {
             head = packet;
@@ -23,10 +24,12 @@ public final class PacketFifo {
         bytes += packet.linkBytes;
     }
 
+    /** The oldest packet, which stays, or null when empty. */
     public @Nullable Packet peek() {
         return head;
     }
 
+    /** Removes the oldest packet, or returns null when empty. */
     public @Nullable Packet poll() {
         Packet packet = head;
         if (packet != null) {
@@ -41,14 +44,17 @@ public final class PacketFifo {
         return packet;
     }
 
+    /** Whether it holds no packet. */
     public boolean isEmpty() {
         return head == null;
     }
 
+    /** How many packets it holds. */
     public int packets() {
         return packets;
     }
 
+    /** The sum of their {@link Packet#linkBytes}. */
     public long bytes() {
         return bytes;
     }

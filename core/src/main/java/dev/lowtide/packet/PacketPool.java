@@ -22,6 +22,7 @@ public final class PacketPool {
         return packet;
     }
 
+    /** Takes back a packet that is on no list; the caller must not touch it again. */
     public void release(Packet packet) {
         inUse--;
         packet.next = free;

@@ -10,6 +10,7 @@ public final class SeededRandom {
     private final long seed;
     private long state;
 
+    /** A generator whose output depends only on the seed. */
     public SeededRandom(long seed) {
         this.seed = seed;
         this.state = mix(seed);
@@ -26,6 +27,7 @@ public final class SeededRandom {
         return z ^ (z >>> 31);
     }
 
+    /** The next 64 uniform bits. */
     public long nextLong() {
         state += GOLDEN_GAMMA;
         return mix(state);
@@ -41,6 +43,7 @@ public final class SeededRandom {
         return Math.multiplyHigh(nextLong() >>> 1, bound << 1);
     }
 
+    /** True with this probability. A probability of 0 draws nothing. */
     public boolean chance(double probability) {
         return probability > 0 && nextDouble() < probability;
     }

@@ -2,36 +2,69 @@ package dev.lowtide.packet;
 
 /** The fields and options of a TCP header, with the values that they have on the wire. */
 public final class TcpHeader {
+    /** Flag: the sender has no more data. */
     public static final int FIN = 0x01;
+
+    /** Flag: synchronise sequence numbers. */
     public static final int SYN = 0x02;
+
+    /** Flag: reset the connection. */
     public static final int RST = 0x04;
+
+    /** Flag: push the data to the application. */
     public static final int PSH = 0x08;
+
+    /** Flag: {@link #acknowledgment} is meaningful. */
     public static final int ACK = 0x10;
+
+    /** Flag: ECN echo (RFC 3168). */
     public static final int ECE = 0x40;
+
+    /** Flag: congestion window reduced (RFC 3168). */
     public static final int CWR = 0x80;
+
+    /** Flag: Accurate ECN. */
     public static final int AE = 0x100;
 
     /** The value of an option or option field that the segment does not carry. */
     public static final int ABSENT = -1;
 
+    /** The room for options. */
     public static final int MAX_OPTION_BYTES = 40;
+
+    /** The most SACK blocks that fit. */
     public static final int MAX_SACK_BLOCKS = 4;
 
     private static final int ACE_SHIFT = 6;
 
+    /** The sequence number, unsigned. */
     public int sequence;
+
+    /** The next sequence number expected, unsigned. */
     public int acknowledgment;
+
+    /** The flags that are set, such as {@code SYN | ACK}. */
     public int flags;
 
     /** The 16-bit window, before scaling. */
     public int window;
 
+    /** The MSS option, or {@link #ABSENT}. */
     public int maxSegmentBytes = ABSENT;
+
+    /** The window scale option's shift, or {@link #ABSENT}. */
     public int windowScale = ABSENT;
+
+    /** Whether the SACK-permitted option is present. */
     public boolean sackPermitted;
 
+    /** Whether the timestamps option is present (RFC 7323). */
     public boolean hasTimestamp;
+
+    /** That option's TSval. */
     public int timestamp;
+
+    /** That option's TSecr. */
     public int timestampEcho;
 
     /** The kind of the Accurate ECN option (172 or 174), or {@link #ABSENT}. */
@@ -40,7 +73,10 @@ public final class TcpHeader {
     /** The option's 24-bit counters EE0B, ECEB and EE1B, each {@link #ABSENT} where the option omits it. */
     public int ect0Bytes = ABSENT;
 
+    /** ECEB; see {@link #ect0Bytes}. */
     public int ceBytes = ABSENT;
+
+    /** EE1B; see {@link #ect0Bytes}. */
     public int ect1Bytes = ABSENT;
 
     private int sackBlocks;
@@ -59,6 +95,7 @@ public final class TcpHeader {
         clearAccEcnOption();
     }
 
+    /** Removes the Accurate ECN option. */
     public void clearAccEcnOption() {
         accEcnKind = ABSENT;
         ect0Bytes = ABSENT;
@@ -76,22 +113,27 @@ public final class TcpHeader {
         return (flags >> ACE_SHIFT) & 7;
     }
 
+    /** Sets the three flags that {@link #ace} reads. */
     public void setAce(int value) {
         flags = (flags & ~(AE | CWR | ECE)) | ((value & 7) << ACE_SHIFT);
     }
 
+    /** How many SACK blocks there are. */
     public int sackBlocks() {
         return sackBlocks;
     }
 
+    /** The first sequence number of a block; blocks count from 0. */
     public int sackStart(int block) {
         return sackEdges[2 * block];
     }
 
+    /** The sequence number that follows a block. */
     public int sackEnd(int block) {
         return sackEdges[2 * block + 1];
     }
 
+    /** Appends a block to fewer than {@link #MAX_SACK_BLOCKS}. */
     public void addSack(int start, int end) {
         sackEdges[2 * sackBlocks] = start;
         sackEdges[2 * sackBlocks + 1] = end;

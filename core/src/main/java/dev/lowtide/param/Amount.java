@@ -9,11 +9,15 @@ package dev.lowtide.param;
 public record Amount(long value, Unit unit) {
     /** What an amount counts. */
     public enum Unit {
+        /** Nanoseconds of waiting. */
         NANOS,
+        /** Bytes in the queue. */
         BYTES,
+        /** Packets in the queue. */
         PACKETS
     }
 
+    /** Refuses a negative value. */
     public Amount {
         if (value < 0) {
             throw new BadInputException("an amount cannot be negative");

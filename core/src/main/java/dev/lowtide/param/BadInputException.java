@@ -10,6 +10,7 @@ import java.util.Locale;
 public final class BadInputException extends IllegalArgumentException {
     private static final long serialVersionUID = 1L;
 
+    /** A complaint in one line, without a capital or a full stop. */
     public BadInputException(String message) {
         super(message);
     }

@@ -35,10 +35,12 @@ public final class Catalog<T extends Configurable> {
         }
     }
 
+    /** Every choice, in the order given. */
     public List<T> all() {
         return List.copyOf(byName.values());
     }
 
+    /** The choice with this name, in any letter case, and with hyphens as underscores. */
     public Optional<T> find(String name) {
         return byName.values().stream()
                 .filter(type -> Settings.normal(type.name()).equals(Settings.normal(name)))

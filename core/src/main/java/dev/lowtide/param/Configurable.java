@@ -10,6 +10,7 @@ public interface Configurable {
     /** What it is, in one line of help. */
     String summary();
 
+    /** What users may set. Return the same {@link Parameter} instances each time. */
     List<Parameter<?>> parameters();
 
     /** Fills in the defaults that depend on other values, and refuses values that contradict each other. */

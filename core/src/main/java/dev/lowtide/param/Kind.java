@@ -36,10 +36,12 @@ public final class Kind<T> {
         return label.contains("=");
     }
 
+    /** Reads a value, or throws {@link BadInputException}. */
     public T parse(String text) {
         return parser.apply(text);
     }
 
+    /** Writes a value as a user would. */
     public String format(T value) {
         return formatter.apply(value);
     }

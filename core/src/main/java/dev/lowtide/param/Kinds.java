@@ -61,6 +61,7 @@ public final class Kinds {
                 "" + max);
     }
 
+    /** A whole number without a unit. */
     public static Kind<Long> integer(long min, long max) {
         return ranged("N", text -> parseWhole(text, Set.of(), "3"), String::valueOf, "" + min, "" + max);
     }

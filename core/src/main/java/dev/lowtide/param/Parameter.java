@@ -61,18 +61,22 @@ public final class Parameter<T> {
         return new Parameter<>(name, kind, defaultValue, help, aliases, Collections.unmodifiableMap(all));
     }
 
+    /** The word that users write, in lower case with underscores. */
     public String name() {
         return name;
     }
 
+    /** How its values are read and written. */
     public Kind<T> kind() {
         return kind;
     }
 
+    /** Its value when none is given, if it has one. */
     public Optional<T> defaultValue() {
         return Optional.ofNullable(defaultValue);
     }
 
+    /** What it means, in one line. */
     public String help() {
         return help;
     }

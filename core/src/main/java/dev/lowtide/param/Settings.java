@@ -26,6 +26,7 @@ public final class Settings {
         return new Settings(List.copyOf(declared), Map.of());
     }
 
+    /** The parameters that these are values for. */
     public List<Parameter<?>> declared() {
         return declared;
     }
@@ -43,6 +44,7 @@ public final class Settings {
                 .orElseThrow(() -> new BadInputException("'" + parameter + "' is required (" + parameter.help() + ")"));
     }
 
+    /** Whether the value was set, as opposed to being the declared default. */
     public boolean isGiven(Parameter<?> parameter) {
         return given.containsKey(parameter);
     }

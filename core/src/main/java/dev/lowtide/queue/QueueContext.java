@@ -12,6 +12,7 @@ import dev.lowtide.packet.SeededRandom;
  * @param listener who hears of marks and drops
  */
 public record QueueContext(int mtuBytes, SeededRandom random, QueueListener listener) {
+    /** Drops a packet, which the discipline must not touch again. */
     public void drop(Packet packet, DropReason reason) {
         listener.onDrop(packet, reason);
     }

@@ -17,6 +17,7 @@ public interface QueueDiscipline {
     @Nullable
     Packet dequeue(long nowNanos);
 
+    /** How many packets are waiting. */
     int backlogPackets();
 
     /** The names of the queues that results show apart, indexed by {@link Packet#queue}. */

@@ -22,6 +22,7 @@ public record QueueSpec(QueueType type, Settings settings) {
     private static final Pattern TC_PLACE =
             Pattern.compile("(?<!\\S)(?:(?:dev|parent|handle|refcnt)\\s+\\S+|root|[0-9a-f]{1,4}:)(?!\\S)");
 
+    /** Fills in the derived defaults, and refuses values that contradict each other. */
     public QueueSpec {
         settings = type.resolve(settings);
     }
@@ -44,6 +45,7 @@ public record QueueSpec(QueueType type, Settings settings) {
         }
     }
 
+    /** Makes an empty discipline for one link. */
     public QueueDiscipline create(QueueContext context) {
         return type.create(settings, context);
     }

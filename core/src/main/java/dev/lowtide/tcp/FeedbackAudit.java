@@ -1,7 +1,7 @@
 package dev.lowtide.tcp;
 
 import dev.lowtide.cc.AckSample;
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.SeededRandom;
 
 /**

@@ -1,7 +1,7 @@
 package dev.lowtide.tcp;
 
 import dev.lowtide.cc.CongestionControl;
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.TcpHeader;
 
 /** Decides when data is lost and how fast to repair it: joins RACK, the tail probe, PRR and the timeout. */

@@ -1,6 +1,6 @@
 package dev.lowtide.tcp;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 
 /** The peer's receive window (RFC 9293 §3.10.7.4), and the timer that probes it while it is shut (§3.8.6.1). */
 final class PeerWindow {

@@ -1,6 +1,6 @@
 package dev.lowtide.tcp;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 
 /**
  * Loss detection in time (RFC 8985 §6). First transmissions are in order of time on the scoreboard, so a cursor walks

@@ -1,6 +1,6 @@
 package dev.lowtide.tcp;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.TcpHeader;
 import org.jspecify.annotations.Nullable;

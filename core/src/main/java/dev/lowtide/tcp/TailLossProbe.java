@@ -1,6 +1,6 @@
 package dev.lowtide.tcp;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 
 /** When to probe for a lost tail, and what the probe's ACK says (RFC 8985 §7). */
 final class TailLossProbe {

@@ -1,6 +1,6 @@
 package dev.lowtide.udp;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.Packet;
 
 /** An endpoint on a real socket, where a packet may have waited a while, and others may be waiting behind it. */

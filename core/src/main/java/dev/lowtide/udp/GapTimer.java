@@ -1,6 +1,6 @@
 package dev.lowtide.udp;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 
 /** Decides when a gap is a loss and not reordering, by time and not by count (RFC 9331 §4.3 item 6). */
 final class GapTimer {

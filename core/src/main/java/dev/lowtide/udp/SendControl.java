@@ -3,7 +3,7 @@ package dev.lowtide.udp;
 import dev.lowtide.cc.AckSample;
 import dev.lowtide.cc.CongestionControl;
 import dev.lowtide.cc.Pacer;
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.tcp.EcnFault;
 import dev.lowtide.tcp.RttEstimator;
 import org.jspecify.annotations.Nullable;

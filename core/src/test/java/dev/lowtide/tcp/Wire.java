@@ -2,9 +2,9 @@ package dev.lowtide.tcp;
 
 import dev.lowtide.cc.CongestionControl;
 import dev.lowtide.cc.CongestionControlType;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.Address;
 import dev.lowtide.packet.Ecn;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;

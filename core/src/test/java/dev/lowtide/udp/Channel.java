@@ -2,8 +2,8 @@ package dev.lowtide.udp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.Address;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import java.util.Comparator;

@@ -1,6 +1,6 @@
 package dev.lowtide.event;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 
 /** Something that happens at a time. One object is scheduled again and again, so that nothing is allocated. */
 public abstract class Event {

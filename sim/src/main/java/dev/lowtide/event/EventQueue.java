@@ -1,6 +1,6 @@
 package dev.lowtide.event;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
 

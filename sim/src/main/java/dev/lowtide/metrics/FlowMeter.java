@@ -1,6 +1,6 @@
 package dev.lowtide.metrics;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.reecn.Sanction;
 import dev.lowtide.result.Delay;

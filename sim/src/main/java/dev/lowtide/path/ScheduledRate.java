@@ -1,6 +1,6 @@
 package dev.lowtide.path;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.scenario.RateChange;
 import java.util.List;
 

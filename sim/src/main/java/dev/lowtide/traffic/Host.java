@@ -1,8 +1,8 @@
 package dev.lowtide.traffic;
 
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.event.Event;
 import dev.lowtide.event.EventQueue;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.PacketPool;
 import dev.lowtide.path.PacketSink;

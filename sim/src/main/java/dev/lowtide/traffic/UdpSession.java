@@ -2,9 +2,9 @@ package dev.lowtide.traffic;
 
 import dev.lowtide.cc.CongestionControl;
 import dev.lowtide.cc.Feedback;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.metrics.FlowMeter;
 import dev.lowtide.packet.Ecn;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;

@@ -2,7 +2,7 @@ package dev.lowtide.event;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.SeededRandom;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -2,8 +2,8 @@ package dev.lowtide.path;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.event.EventQueue;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;
 import java.util.ArrayList;

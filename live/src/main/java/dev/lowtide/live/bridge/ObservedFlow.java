@@ -1,8 +1,8 @@
 package dev.lowtide.live.bridge;
 
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.metrics.FlowMeter;
 import dev.lowtide.metrics.Span;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.TcpHeader;

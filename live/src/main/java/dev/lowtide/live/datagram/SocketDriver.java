@@ -1,10 +1,10 @@
 package dev.lowtide.live.datagram;
 
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.live.linux.Poller;
 import dev.lowtide.live.linux.UdpInbox;
 import dev.lowtide.live.linux.UdpOutbox;
 import dev.lowtide.live.linux.UdpSocket;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.udp.DatagramEndpoint;
 import dev.lowtide.udp.SenderConfig;

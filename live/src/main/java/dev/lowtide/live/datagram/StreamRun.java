@@ -1,6 +1,6 @@
 package dev.lowtide.live.datagram;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.result.Delay;
 import dev.lowtide.result.Finding;

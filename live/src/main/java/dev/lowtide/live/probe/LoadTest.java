@@ -1,6 +1,6 @@
 package dev.lowtide.live.probe;
 
-import dev.lowtide.packet.Endpoint;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.udp.IncomingStream;

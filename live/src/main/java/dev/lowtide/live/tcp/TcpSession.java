@@ -1,11 +1,11 @@
 package dev.lowtide.live.tcp;
 
 import dev.lowtide.cc.CongestionControl;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.live.linux.Libc;
 import dev.lowtide.live.linux.Poller;
 import dev.lowtide.metrics.DelayMeter;
 import dev.lowtide.packet.Address;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;

@@ -1,7 +1,7 @@
 package dev.lowtide.live.tcp;
 
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.Ecn;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.Packet;
 import org.jspecify.annotations.Nullable;
 

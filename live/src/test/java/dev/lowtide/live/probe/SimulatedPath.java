@@ -1,8 +1,8 @@
 package dev.lowtide.live.probe;
 
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.event.EventQueue;
 import dev.lowtide.packet.Address;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.PacketPool;

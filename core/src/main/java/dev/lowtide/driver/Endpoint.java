@@ -1,4 +1,6 @@
-package dev.lowtide.packet;
+package dev.lowtide.driver;
+
+import dev.lowtide.packet.Packet;
 
 /**
  * One end of a transport, without clock or I/O. After each call that may change it, the driver polls until it has
