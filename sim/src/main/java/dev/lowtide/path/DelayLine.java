@@ -1,8 +1,8 @@
 package dev.lowtide.path;
 
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.event.Event;
 import dev.lowtide.event.EventQueue;
-import dev.lowtide.packet.Endpoint;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;
 import java.util.Arrays;
