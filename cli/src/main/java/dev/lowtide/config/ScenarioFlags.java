@@ -38,10 +38,12 @@ public final class ScenarioFlags implements CommandLine.IModelTransformer {
                         .arity("0..1")
                         .paramLabel("on|off")
                         .description(escaped(help))
-                        .parameterConsumer((args, option, spec) -> option.setValue(
-                                !args.isEmpty() && args.peek().matches("(?i)on|off|true|false|yes|no|0|1")
-                                        ? args.pop()
-                                        : "on"))
+                        .preprocessor((args, spec, option, info) -> {
+                            if (args.isEmpty() || !args.peek().matches("(?i)on|off|true|false|yes|no|0|1")) {
+                                args.push("on");
+                            }
+                            return false;
+                        })
                         .build());
             } else {
                 command.addOption(OptionSpec.builder(flag(parameter))

@@ -54,6 +54,9 @@ final class Dynamics {
     void onFeedback(AckSample ack) {
         untimedPackets += ack.deliveredPackets;
         if (ack.rttNanos > 0) {
+            if (latestRttNanos == 0) { // the first round began when its data left
+                startNanos = Math.min(startNanos, ack.nowNanos - ack.rttNanos);
+            }
             latestRttNanos = ack.rttNanos;
             roundMinRttNanos = Math.min(roundMinRttNanos, ack.rttNanos);
             // Only some packets are timed, and each stands for those since the last.
