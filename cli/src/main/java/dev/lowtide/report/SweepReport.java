@@ -36,7 +36,7 @@ public final class SweepReport {
     private static final int MAX_SOURCE_CHARS = 50_000;
     private static final int MAX_MESSAGE_CHARS = 500;
     private static final int MAX_VERDICT_CHARS = 120;
-    private static final MathContext DIGITS = new MathContext(4);
+    private static final MathContext DIGITS = new MathContext(6);
 
     private final Results results;
     private final Grid grid;

@@ -147,7 +147,7 @@
         const point = at(r, c);
         const x = left + side * c;
         const known = point.mean != null;
-        const ink = known ? { fill: share(point.mean) > 0.66 ? "#fff" : "#111" } : {};
+        const ink = known ? { fill: share(point.mean) > 0.6 ? "#fff" : "#111" } : {};
         const tile = svg("rect", { x: x + 1, y: y + 1, width: side - 2, height: height - 2, rx: 3, ...(known ? { class: "mark", fill: shade(share(point.mean)) } : { class: "empty" }) });
         const figures = block([mean(point), margin(point)].filter(Boolean), x + side / 2, y + height / 2, { ...centred, ...ink });
         figures[1]?.setAttribute("font-size", 10.5);
