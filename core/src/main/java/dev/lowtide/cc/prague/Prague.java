@@ -199,11 +199,11 @@ final class Prague implements CongestionControl {
     private boolean followRounds(AckSample ack) {
         boolean ended = round.follow(ack, flightPackets(ack), path.smoothedNanos());
         if (ack.sentNanos >= roundStartNanos) {
+            if (!inSlowStart()) {
+                round.onRealRoundAfterSlowStart(ack.nowNanos - roundStartNanos);
+            }
             roundStartNanos = ack.nowNanos;
             path.endRound(ack.nowNanos);
-            if (!inSlowStart()) {
-                round.onRealRoundAfterSlowStart();
-            }
             if (detector != null) {
                 detector.endRound(path);
             }

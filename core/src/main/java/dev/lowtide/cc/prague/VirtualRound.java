@@ -13,12 +13,16 @@ final class VirtualRound {
     /** With a fractional window a round holds at least this many packets, so that each moves the window a little. */
     private static final long MIN_PACKETS = 3L << Carry.COARSE_BITS;
 
+    /** The rounds of a fractional window are long, and a crowd of flows cannot wait for hundreds of them. */
+    private static final long MAX_GRACE_NANOS = 500_000_000;
+
     private final long virtualRttNanos;
     private final boolean fractional;
 
     /** Real rounds after slow start that remain before the virtual RTT applies. */
     private long graceRounds;
 
+    private long graceNanos;
     private long startNanos;
     private long flight;
     private long virtualFlight;
@@ -35,8 +39,9 @@ final class VirtualRound {
         startNanos = nowNanos;
     }
 
-    void onRealRoundAfterSlowStart() {
-        graceRounds = Math.max(0, graceRounds - 1);
+    void onRealRoundAfterSlowStart(long lengthNanos) {
+        graceNanos += lengthNanos;
+        graceRounds = fractional && graceNanos > MAX_GRACE_NANOS ? 0 : Math.max(0, graceRounds - 1);
     }
 
     /** Sizes the round for an ACK, and returns whether that ACK ends one. */
