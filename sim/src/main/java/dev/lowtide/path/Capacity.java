@@ -5,6 +5,11 @@ interface Capacity {
     /** The first time from this one on at which a transmission can start. */
     long nextStartNanos(long nanos);
 
+    /** The first time from this one on at which the transmitter takes a packet from the queue. */
+    default long nextTakeNanos(long nanos) {
+        return nanos;
+    }
+
     /** Uses the capacity for a packet, from a time that {@link #nextStartNanos} gave, and returns when it has left. */
     long transmit(long startNanos, int bytes);
 

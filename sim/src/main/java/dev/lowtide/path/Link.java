@@ -21,9 +21,6 @@ import java.util.stream.Stream;
 /**
  * A queue discipline in front of a transmitter. A packet is handed on when its transmission starts, with the time at
  * which it ends; so what follows a link must be a {@link DelayLine}, and an idle link needs no event.
- *
- * <p>A free transmitter takes the next packet at once, even if a trace has no opportunity yet. Otherwise an AQM would
- * mark lone packets for a wait that no sender can shorten. The meters do count that wait.
  */
 public final class Link extends Event implements LinkMeter.Source {
     private final EventQueue events;
@@ -99,8 +96,9 @@ public final class Link extends Event implements LinkMeter.Source {
         queue.enqueue(packet, nowNanos);
         if (!isScheduled()) {
             idleUnannounced = false;
-            if (freeNanos > nowNanos) {
-                events.schedule(this, freeNanos);
+            long takeNanos = capacity.nextTakeNanos(Math.max(nowNanos, freeNanos));
+            if (takeNanos > nowNanos) {
+                events.schedule(this, takeNanos);
             } else {
                 fire(nowNanos);
             }
@@ -120,7 +118,7 @@ public final class Link extends Event implements LinkMeter.Source {
         freeNanos = capacity.transmit(startNanos, packet.linkBytes);
         idleUnannounced = queue.backlogPackets() == 0;
         if (!idleUnannounced) {
-            events.schedule(this, freeNanos);
+            events.schedule(this, capacity.nextTakeNanos(freeNanos));
         }
         if (passes(afterQueue, packet, nowNanos)) {
             out.accept(packet, freeNanos);

@@ -31,6 +31,8 @@ final class CapacitySearch {
     private int roundsToWait;
     private boolean quiet = true;
     private boolean markedInRound;
+    private boolean queuedInRound;
+    private boolean queuedInLastRound;
     private long markedWindow;
     private long originWindow;
     private long perRound;
@@ -40,7 +42,9 @@ final class CapacitySearch {
         if (quiet || cut) {
             markedWindow = window;
         }
-        roundsToWait = path.latestQueueNanos() < EMPTY_QUEUE_NANOS ? QUIET_ROUNDS_BESIDE_CLASSIC : QUIET_ROUNDS;
+        // The last marks of a queue that is draining say nothing new.
+        queuedInRound |= path.latestQueueNanos() >= EMPTY_QUEUE_NANOS;
+        roundsToWait = queuedInRound || queuedInLastRound ? QUIET_ROUNDS : QUIET_ROUNDS_BESIDE_CLASSIC;
         allowed = true;
         quiet = false;
         markedInRound = true;
@@ -57,6 +61,8 @@ final class CapacitySearch {
         perRound = 0;
         quiet = !markedInRound;
         markedInRound = false;
+        queuedInLastRound = queuedInRound;
+        queuedInRound = false;
         if (roundsToWait > 0 || !allowed || !usable || path.standingQueueNanos() > EMPTY_QUEUE_NANOS) {
             roundsToWait = Math.max(0, roundsToWait - 1);
             originWindow = 0;

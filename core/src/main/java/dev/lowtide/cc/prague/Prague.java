@@ -51,9 +51,6 @@ final class Prague implements CongestionControl {
     private long pacingBitsPerSecond;
     private int burstPackets = 1;
     private boolean sawMark;
-
-    private static final long EARN = 1;
-    private static final long RUN = 1000 << Carry.COARSE_BITS;
     private long roundStartNanos;
 
     /** The paper's CWR state: a decrease is under way until a packet sent after this time is acknowledged. */
