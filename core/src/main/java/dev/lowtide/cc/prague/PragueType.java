@@ -65,7 +65,10 @@ public abstract class PragueType implements CongestionControlType {
             Kinds.time("0ms", "1s"),
             "25ms",
             "flows with a shorter round trip take the rate of one with this; 0ms turns it off");
-    final Parameter<Long> virtualRttAfter = Parameter.of("virtual_rtt_after", Kinds.integer(0, 1_000_000), "500",
+    final Parameter<Long> virtualRttAfter = Parameter.of(
+            "virtual_rtt_after",
+            Kinds.integer(0, 1_000_000),
+            "500",
             "rounds after slow start before virtual_rtt applies; with fractional, half a second at most");
     final Parameter<Boolean> fallback;
     final Parameter<Boolean> proportional;
@@ -87,7 +90,7 @@ public abstract class PragueType implements CongestionControlType {
                 Kinds.choice(Ewma.class),
                 best ? "ack" : "round",
                 "when the average of marks moves, and how the window follows");
-        
+
         fallback = Parameter.of(
                 "fallback", Kinds.SWITCH, onIfBest, "detect a Classic ECN bottleneck and share it like Reno");
         proportional = Parameter.of("proportional", Kinds.SWITCH, onIfBest, "shed a sudden queue at once");

@@ -32,7 +32,8 @@ class PerAckAlgorithmTest {
             }
             upscaled += (marked ? 1 : 0) - upscaled / (16 * window);
             reducingFromNanos = marked ? ack.nowNanos : ack.sentNanos >= reducingFromNanos ? -1 : reducingFromNanos;
-            window += (marked ? 0 : 1 / window) - (reducingFromNanos < 0 ? 0 : Math.min(1, upscaled / (16 * window)) / 2);
+            window +=
+                    (marked ? 0 : 1 / window) - (reducingFromNanos < 0 ? 0 : Math.min(1, upscaled / (16 * window)) / 2);
             window = Math.max(2, window);
         }
     }

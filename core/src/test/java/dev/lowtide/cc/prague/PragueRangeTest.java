@@ -78,7 +78,8 @@ class PragueRangeTest {
             assertThat(loop.window()).isPositive().isLessThanOrEqualTo(before + packets + 1);
             assertThat(loop.prague.windowBytes()).isGreaterThanOrEqualTo(Loop.SEGMENT_BYTES);
             assertThat(loop.prague.pacingBitsPerSecond()).isGreaterThanOrEqualTo(8 * Loop.SEGMENT_BYTES);
-            double burstNanos = (loop.prague.burstPackets() - 1) * 8e9 * Loop.SEGMENT_BYTES / loop.prague.pacingBitsPerSecond();
+            double burstNanos =
+                    (loop.prague.burstPackets() - 1) * 8e9 * Loop.SEGMENT_BYTES / loop.prague.pacingBitsPerSecond();
             assertThat(burstNanos).isLessThanOrEqualTo(250_000);
         }
     }
