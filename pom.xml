@@ -101,7 +101,10 @@
             <doclint>none</doclint>
             <quiet>true</quiet>
             <detectOfflineLinks>false</detectOfflineLinks>
-            <additionalJOption>-J-XX:TieredStopAtLevel=1 -J-XX:+UseSerialGC</additionalJOption>
+            <additionalJOptions>
+              <option>-J-XX:TieredStopAtLevel=1</option>
+              <option>-J-XX:+UseSerialGC</option>
+            </additionalJOptions>
             <!-- A module that exports only to lowtide's own would otherwise have no pages. -->
             <additionalOptions>--show-packages all --show-module-contents all</additionalOptions>
           </configuration>
@@ -117,27 +120,6 @@
       </plugins>
     </pluginManagement>
     <plugins>
-      <plugin>
-        <artifactId>maven-dependency-plugin</artifactId>
-        <inherited>false</inherited>
-        <executions>
-          <!-- For scripts/check-api. -->
-          <execution>
-            <id>japicmp</id>
-            <configuration>
-              <artifactItems>
-                <artifactItem>
-                  <groupId>com.github.siom79.japicmp</groupId>
-                  <artifactId>japicmp</artifactId>
-                  <version>0.27.0</version>
-                  <classifier>jar-with-dependencies</classifier>
-                  <destFileName>japicmp.jar</destFileName>
-                </artifactItem>
-              </artifactItems>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
       <plugin>
         <artifactId>maven-install-plugin</artifactId>
         <version>3.2.0</version>
@@ -253,6 +235,17 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- scripts/check-api takes japicmp's class path from this. -->
+    <profile>
+      <id>japicmp</id>
+      <dependencies>
+        <dependency>
+          <groupId>com.github.siom79.japicmp</groupId>
+          <artifactId>japicmp</artifactId>
+          <version>0.27.0</version>
+        </dependency>
+      </dependencies>
     </profile>
   </profiles>
 </project>

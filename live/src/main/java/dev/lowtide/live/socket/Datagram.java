@@ -25,6 +25,7 @@ public final class Datagram {
         this.payload = Objects.requireNonNull(payload);
     }
 
+    /** The buffer itself, not a copy. */
     public ByteBuffer payload() {
         return payload;
     }

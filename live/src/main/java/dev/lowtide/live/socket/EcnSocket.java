@@ -71,6 +71,7 @@ public final class EcnSocket implements Closeable {
         return new EcnSocket(Sockets.connect(peer), peer);
     }
 
+    /** The address and port that it is bound to. */
     public InetSocketAddress localAddress() {
         return local;
     }

@@ -59,6 +59,7 @@ public final class PragueReceiver implements Closeable {
         return new PragueReceiver(Sockets.bind(local));
     }
 
+    /** Where senders reach it. */
     public InetSocketAddress localAddress() {
         return socket.socketAddress(socket.address(), socket.port());
     }

@@ -42,6 +42,7 @@ public final class PragueSender implements Closeable {
         /** Datagrams of 1400 bytes, no limit on the rate, and DSCP 0. */
         public static final Options DEFAULT = new Options(SenderConfig.DEFAULT_DATAGRAM_BYTES, 0, 0);
 
+        /** Refuses values out of range. */
         public Options {
             if (datagramBytes < SenderConfig.MIN_DATAGRAM_BYTES
                     || datagramBytes > SenderConfig.MAX_DATAGRAM_BYTES
@@ -100,6 +101,7 @@ public final class PragueSender implements Closeable {
         session.start("prague-sender", queue);
     }
 
+    /** Opens a session with {@link Options#DEFAULT}. */
     public static PragueSender connect(InetSocketAddress peer) throws IOException {
         return connect(peer, Options.DEFAULT);
     }
@@ -191,6 +193,7 @@ public final class PragueSender implements Closeable {
         }
     }
 
+    /** The session's figures so far. */
     public Status status() {
         return session.read(() -> {
             StreamMeter.Figures total = meter.total(0);
