@@ -54,7 +54,7 @@ public final class Main {
             return complain(
                     err,
                     "out of memory (" + (Runtime.getRuntime().maxMemory() >> 20)
-                            + " MB). Use fewer flows or a smaller queue, or give Java more, as in LOWTIDE_JAVA_OPTS=-Xmx8g",
+                            + " MB). Use fewer flows or fewer packets under way (rate, round trip, queue limit), or give Java more, as in LOWTIDE_JAVA_OPTS=-Xmx8g",
                     FAILED);
         } catch (ServiceConfigurationError e) {
             return complain(err, "a plug-in cannot be loaded: " + e.getMessage(), BAD_INPUT);

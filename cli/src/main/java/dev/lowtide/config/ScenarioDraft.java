@@ -211,7 +211,7 @@ public final class ScenarioDraft {
 
     private Trace trace(Path folder, String name) {
         try {
-            return traces.computeIfAbsent(folder.resolve(name), file -> {
+            return traces.computeIfAbsent(TextFile.resolve(folder, name), file -> {
                 String text = TextFile.read(file, MAX_TRACE_MEGABYTES, warning -> {});
                 return Table.within(file.toString(), () -> Trace.parse(text));
             });

@@ -45,6 +45,9 @@ public final class ScenarioFile {
         TomlParseResult toml;
         try {
             toml = Toml.parse(text);
+            if (toml.hasErrors() && text.contains("\u00a0")) { // as text copied from a web page may
+                toml = Toml.parse(text.replace('\u00a0', ' '));
+            }
         } catch (StackOverflowError e) {
             throw new BadInputException("its brackets are nested too deeply").at(name);
         }

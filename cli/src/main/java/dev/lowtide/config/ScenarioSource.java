@@ -26,9 +26,12 @@ public record ScenarioSource(
             return new ScenarioSource(Examples.text(name), "example " + name, Path.of(""), null);
         }
         if (absent && name.matches("[\\w-]+")) {
-            throw new BadInputException(name + ": no such file, and "
-                    + BadInputException.unknown("example", name, Examples.names())
-                            .getMessage());
+            String unknown = String.valueOf(
+                    BadInputException.unknown("example", name, Examples.names()).getMessage());
+            throw new BadInputException(name + ": no such file, and " + unknown
+                    + (unknown.contains("did you mean")
+                            ? ""
+                            : ". If it belongs to a flag, quote the whole value, as in --rate '50 Mbit'"));
         }
         return new ScenarioSource(
                 TextFile.read(argument, MAX_MEGABYTES, warnings),

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The keys of one link, flow or tunnel, or of the top of a scenario, as written and not yet checked. */
@@ -17,6 +18,8 @@ final class Table {
      * @param folder what a file name in it is relative to
      */
     record Entry(String text, String place, Path folder) {}
+
+    private static final Pattern UNQUOTED_QUEUE = Pattern.compile("(?i)aqm[ =]+\\w+[ ,]");
 
     final String place;
 
@@ -59,7 +62,7 @@ final class Table {
 
     /** Applies the line and then every key but one. */
     Settings apply(Settings start, String except) {
-        Settings settings = within(place, () -> start.withLine(line));
+        Settings settings = within(place, () -> withLine(start));
         for (Map.Entry<String, Entry> entry : entries.entrySet()) {
             if (!entry.getKey().equals(except)) {
                 Settings before = settings;
@@ -71,6 +74,20 @@ final class Table {
             }
         }
         return settings;
+    }
+
+    private Settings withLine(Settings start) {
+        try {
+            return start.withLine(line);
+        } catch (BadInputException e) {
+            String message = String.valueOf(e.getMessage());
+            if (message.matches("unknown parameter '[^']*'; choose.*")
+                    && UNQUOTED_QUEUE.matcher(line).find()) {
+                throw new BadInputException(message.substring(0, message.indexOf("; choose"))
+                        + "; a queue with parameters needs quotes of its own, as in aqm=\"pie target 5ms\"");
+            }
+            throw e;
+        }
     }
 
     /** Places a complaint that begins with a key's name at that key, and any other at the table. */

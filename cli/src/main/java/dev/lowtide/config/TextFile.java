@@ -12,7 +12,9 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Reads a text file however it was saved: with any byte-order mark, in UTF-16, and with any line ends. */
 public final class TextFile {
@@ -21,7 +23,7 @@ public final class TextFile {
     private TextFile() {}
 
     /**
-     * Returns the text with line feeds only.
+     * Returns the text with line feeds only, and with accents composed.
      *
      * @param warnings told when the encoding had to be guessed
      */
@@ -52,10 +54,23 @@ public final class TextFile {
             throw new BadInputException(file + ": it is not a text file");
         }
         // The last is the end-of-file mark that old Windows tools append.
-        return text.replace("\ufeff", "")
+        return Normalizer.normalize(text, Normalizer.Form.NFC)
+                .replace("\ufeff", "")
                 .replace("\r\n", "\n")
                 .replace('\r', '\n')
                 .replace("\u001a", "");
+    }
+
+    /** The file of that name in a folder, whether the disk has its accents composed or, as from macOS, apart. */
+    static Path resolve(Path folder, String name) {
+        return Stream.of(
+                        name,
+                        Normalizer.normalize(name, Normalizer.Form.NFC),
+                        Normalizer.normalize(name, Normalizer.Form.NFD))
+                .map(folder::resolve)
+                .filter(Files::exists)
+                .findFirst()
+                .orElse(folder.resolve(name));
     }
 
     /** Why a file could not be opened, in a few words. */
