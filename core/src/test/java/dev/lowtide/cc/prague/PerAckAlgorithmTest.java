@@ -131,7 +131,7 @@ class PerAckAlgorithmTest {
         long exact = 0;
         long total = 0;
         for (int step = 0; step < 10_000; step++) {
-            long value = random.nextInt(201) - 100;
+            long value = random.nextInt(201) - 100L;
             exact += 3 * value;
             total += carry.scale(value, 3, 1000);
             assertThat(total).isEqualTo(Math.floorDiv(exact, 1000));

@@ -90,7 +90,7 @@ public final class TunHost implements AutoCloseable {
     }
 
     private void checkAddress(@Nullable Address kernelAddress) {
-        
+
         if (address.equals(kernelAddress)
                 || SystemProgram.IP
                         .run("", "-oneline", "address", "show")
