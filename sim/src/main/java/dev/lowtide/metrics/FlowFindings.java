@@ -19,6 +19,9 @@ final class FlowFindings {
     /** A fixed rate matters once this share of its packets meets a congestion signal. */
     private static final double SIGNALLED = 0.01;
 
+    /** A flow that ran for fewer base round trips may still be starting. */
+    private static final int STARTING_ROUND_TRIPS = 10;
+
     private static final double FALLEN_BACK = 0.1;
 
     private FlowFindings() {}
@@ -27,7 +30,7 @@ final class FlowFindings {
         Map<String, Double> equalShares = equalShares(run);
         for (FlowResult flow : run.flows()) {
             Double goodput = flow.activeGoodputMbps();
-            if (flow.spec().isGreedy() && goodput != null && flow.completionMs() == null) {
+            if (flow.spec().isGreedy() && goodput != null && flow.completionMs() == null && hadTime(flow.spec(), run)) {
                 double share = flow.spec().get(FlowSpec.PATH).stream()
                         .mapToDouble(link -> equalShares.getOrDefault(link, 0.0))
                         .filter(mbps -> mbps > 0)
@@ -71,6 +74,12 @@ final class FlowFindings {
                         " of its packets were marked or dropped.");
             }
         }
+    }
+
+    private static boolean hadTime(FlowSpec flow, RunResult run) {
+        long endNanos =
+                Math.min(run.toNanos(), flow.settings().find(FlowSpec.STOP).orElse(Long.MAX_VALUE));
+        return endNanos - flow.get(FlowSpec.START) >= STARTING_ROUND_TRIPS * flow.get(FlowSpec.RTT);
     }
 
     private static void findEcn(FlowResult flow, TransportResult transport, Findings findings) {

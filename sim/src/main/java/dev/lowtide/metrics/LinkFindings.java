@@ -8,6 +8,8 @@ import dev.lowtide.result.TunnelResult;
 import dev.lowtide.scenario.LinkSpec;
 import dev.lowtide.scenario.Scenario;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Findings about links and tunnels. */
 final class LinkFindings {
@@ -23,6 +25,8 @@ final class LinkFindings {
     private LinkFindings() {}
 
     static void find(RunResult run, Findings findings) {
+        Set<String> forward =
+                run.scenario().links().stream().map(LinkSpec::name).collect(Collectors.toSet());
         for (LinkResult link : run.links()) {
             if (link.spec().nominalBitsPerSecond() < SLOW_BITS_PER_SECOND) {
                 findings.add(
@@ -53,7 +57,7 @@ final class LinkFindings {
                         link.aqm().getOrDefault("overload_s", 0).doubleValue(),
                         " s of the whole run: marking no longer held the traffic back.");
             }
-            if (run.scenario().links().contains(link.spec())) {
+            if (forward.contains(link.name())) {
                 findUse(link, findings);
             }
         }

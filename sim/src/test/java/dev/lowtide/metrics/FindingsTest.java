@@ -47,9 +47,10 @@ class FindingsTest {
         aqm='pfifo limit 50' | reno
         aqm=dualpi2 | prague
         aqm=dualpi2 | cubic; cubic,start=15s
+        aqm=dualpi2 | cubic; cubic,start=19.99s
         aqm=dualpi2 | cubic; cubic,rate=100kbit
         aqm=fq_codel | cubic; udp,rate=1Mbit
-        aqm=dualpi2 at=12s:rate=5Mbit | cubic
+        aqm=dualpi2 at=12s:rate=12Mbit | cubic
         """)
     void aHealthyRunHasNone(String link, String flows) {
         assertThat(Lab.run("duration=20s", "rate=20Mbit " + link, flows.split("; "))
@@ -59,7 +60,7 @@ class FindingsTest {
 
     @Test
     void aRateThatStillClimbsHasNotSettled() {
-        RunResult run = Lab.run("duration=12s warmup=0s rtt=100ms", "rate=1Gbit aqm='pfifo limit 3'", "reno");
+        RunResult run = Lab.run("duration=20s warmup=5s rtt=100ms", "rate=2Mbit at=5s:rate=200Mbit", "reno");
         assertThat(run.findings())
                 .anyMatch(finding ->
                         finding.code().equals("too_short") && finding.message().contains("first half"));
