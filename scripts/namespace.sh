@@ -3,9 +3,9 @@
 
 lowtide=${LOWTIDE:-$PWD/lowtide}
 
-# A receiver that waits for a core acknowledges late and in bursts, which changes TCP. So iperf3 goes first, if allowed.
+# A receiver that waits for a core acknowledges late and in bursts, which changes TCP. So the server goes first, if allowed.
 urgently=
-! chrt --fifo 1 true 2>/dev/null || urgently='chrt --fifo 1'
+! chrt --rr 1 true 2>/dev/null || urgently='chrt --rr 1'
 
 need_programs() {
     local program

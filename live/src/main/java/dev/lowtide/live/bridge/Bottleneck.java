@@ -5,6 +5,7 @@ import dev.lowtide.live.linux.Poller;
 import dev.lowtide.live.linux.Port;
 import dev.lowtide.live.linux.Scheduling;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -59,7 +60,7 @@ public final class Bottleneck implements AutoCloseable {
                         ? null
                         : (nanos, bytes, at, length) -> tap.see(originEpochNanos + nanos, bytes, at, length));
         poller = new Poller(near.fd(), far.fd());
-        Rehearsal.run(layout, near.isEthernet(), joins, poller);
+        Rehearsal.run(layout, List.of(near, far), joins, poller);
         // An empty young generation puts off the first collection, which would stop the packets.
         System.gc();
         overrunsBefore = near.overruns() + far.overruns();

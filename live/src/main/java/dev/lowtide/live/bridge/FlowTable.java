@@ -38,11 +38,15 @@ final class FlowTable {
     private final Course course;
     private final SeriesRecorder series;
     private final boolean reEcn;
+    /** Made beforehand, since reading the defaults would hold up the first packet. */
+    private final Settings settings;
 
     FlowTable(Layout layout, Course course, SeriesRecorder series) {
         this.layout = layout;
         this.course = course;
         this.series = series;
+        settings = Settings.defaults(FlowType.OBSERVED.parameters())
+                .with(FlowSpec.RTT, layout.scenario().get(Scenario.RTT));
         reEcn = layout.scenario().get(Scenario.DOMAIN) == Scenario.Domain.RE_ECN;
     }
 
@@ -90,8 +94,7 @@ final class FlowTable {
     }
 
     private FlowSpec specOf(Route route) {
-        Settings settings = Settings.defaults(FlowType.OBSERVED.parameters())
-                .with(FlowSpec.RTT, layout.scenario().get(Scenario.RTT));
+
         return new FlowSpec(
                 FlowType.OBSERVED, route.links().isEmpty() ? settings : settings.with(FlowSpec.PATH, route.links()));
     }

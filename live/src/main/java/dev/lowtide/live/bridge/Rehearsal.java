@@ -1,6 +1,7 @@
 package dev.lowtide.live.bridge;
 
 import dev.lowtide.live.linux.Poller;
+import dev.lowtide.live.linux.Port;
 import dev.lowtide.packet.Address;
 import dev.lowtide.packet.Ecn;
 import dev.lowtide.packet.FlowKey;
@@ -8,6 +9,7 @@ import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.TcpHeader;
 import dev.lowtide.scenario.LinkSpec;
 import dev.lowtide.wire.PacketEmitter;
+import java.lang.foreign.Arena;
 import java.nio.ByteBuffer;
 import java.util.List;
 
@@ -34,11 +36,21 @@ final class Rehearsal {
         far = new MemoryPort(ethernet, (memory, address, bytes) -> bytes);
     }
 
-    static void run(Layout layout, boolean ethernet, boolean joins, Poller poller) {
-        new Rehearsal(ethernet).play(layout, joins, poller);
+    /** It also reads the real ports, so that the compiled code knows their kind, and drops what came too early. */
+    static void run(Layout layout, List<Port> ports, boolean joins, Poller poller) {
+        try (Arena arena = Arena.ofShared()) {
+            FramePool pool = new FramePool(arena);
+            List<Inlet> inlets = ports.stream()
+                    .map(port -> new Inlet(port, arena, pool, new SelfMeter(), (frame, nanos) -> pool.release(frame)))
+                    .toList();
+            new Rehearsal(ports.getFirst().isEthernet()).play(layout, joins, () -> {
+                poller.await(0);
+                inlets.forEach(inlet -> inlet.read(0));
+            });
+        }
     }
 
-    private void play(Layout real, boolean joins, Poller poller) {
+    private void play(Layout real, boolean joins, Runnable afterRound) {
         // The layout's own routes may know only the real flows.
         Route across = new Route(
                 real.scenario().links().stream().limit(2).map(LinkSpec::name).toList(), 1_000_000);
@@ -63,7 +75,7 @@ final class Rehearsal {
                 // Overload first, so that queues mark and drop, and then a link that runs empty.
                 nowNanos += round < ROUNDS * 2 / 3 ? stepNanos * segments * 2 / 3 : stepNanos * segments * 4;
                 forwarder.deliver();
-                poller.await(0);
+                afterRound.run();
             }
             forwarder.reading();
         }

@@ -8,4 +8,8 @@ import java.util.List;
  * @param links the names of the links that it crosses, in order; none for a way without a bottleneck
  * @param delayNanos the propagation delay after the last of them
  */
-public record Route(List<String> links, long delayNanos) {}
+public record Route(List<String> links, long delayNanos) {
+    public Route {
+        links = List.copyOf(links);
+    }
+}

@@ -8,8 +8,8 @@ import java.lang.foreign.ValueLayout;
 public final class Scheduling {
     private static final int SCHED_FIFO = 1;
     private static final int SCHED_RESET_ON_FORK = 0x40000000;
-    /** Ahead of every ordinary thread, and behind the kernel's own real-time threads. */
-    private static final int LOWEST_REAL_TIME_PRIORITY = 1;
+    /** Behind the kernel's threads, but ahead of a program under "chrt 1", which may spin while it awaits a packet. */
+    private static final int REAL_TIME_PRIORITY = 2;
 
     private static final int NICE = -15;
     /** The shortest that Linux accepts. Since 6.12, a thread with a shorter slice preempts others when it wakes. */
@@ -24,8 +24,8 @@ public final class Scheduling {
         Libc libc = new Libc();
         libc.sharpenTimers();
         try (Arena arena = Arena.ofConfined()) {
-            long priority = arena.allocateFrom(ValueLayout.JAVA_INT, LOWEST_REAL_TIME_PRIORITY)
-                    .address();
+            long priority =
+                    arena.allocateFrom(ValueLayout.JAVA_INT, REAL_TIME_PRIORITY).address();
             // A nice value counts only within one session or control group, so it is the second choice.
             if (libc.call(Libc.function("sched_setscheduler"), 0, SCHED_FIFO | SCHED_RESET_ON_FORK, priority) < 0) {
                 libc.call(Libc.function("setpriority"), 0, 0, NICE);
