@@ -69,15 +69,35 @@ class TcpCommandTest {
         assertThat(Files.readAllBytes(folder.resolve("arrived"))).isEqualTo(data);
 
         List<List<String>> rows = tshark.run(
-                        "", "-r", folder.resolve("client.pcap").toString(), "-T", "fields", "-e", "ip.src", "-e", "tcp.flags",
-                        "-e", "tcp.options.acc_ecn.ee0b", "-e", "tcp.options.acc_ecn.eceb", "-e", "tcp.options.acc_ecn.ee1b",
-                        "-e", "tcp.flags.ace", "-e", "ip.dsfield.ecn", "-e", "tcp.len")
+                        "",
+                        "-r",
+                        folder.resolve("client.pcap").toString(),
+                        "-T",
+                        "fields",
+                        "-e",
+                        "ip.src",
+                        "-e",
+                        "tcp.flags",
+                        "-e",
+                        "tcp.options.acc_ecn.ee0b",
+                        "-e",
+                        "tcp.options.acc_ecn.eceb",
+                        "-e",
+                        "tcp.options.acc_ecn.ee1b",
+                        "-e",
+                        "tcp.flags.ace",
+                        "-e",
+                        "ip.dsfield.ecn",
+                        "-e",
+                        "tcp.len")
                 .lines()
                 .filter(line -> line.startsWith("192."))
                 .map(line -> List.of(line.split("\t", -1)))
                 .toList();
-        List<List<String>> answers = rows.stream().filter(row -> row.getFirst().equals("192.0.2.2")).toList();
-        // AccECN §3.1.1 and §3.2.1: AE, CWR and ECE ask; CWR alone answers a Not-ECT SYN; the counters start at 1, 0, 1.
+        List<List<String>> answers =
+                rows.stream().filter(row -> row.getFirst().equals("192.0.2.2")).toList();
+        // AccECN §3.1.1 and §3.2.1: AE, CWR and ECE ask; CWR alone answers a Not-ECT SYN; the counters start at 1, 0,
+        // 1.
         assertThat(rows.getFirst().get(1)).isEqualTo("0x01c2");
         assertThat(answers.getFirst().subList(1, 5)).containsExactly("0x0092", "1", "0", "1");
 
@@ -98,14 +118,19 @@ class TcpCommandTest {
             ace = now;
         }
         long atReceiver = json("server.json").get("flows").get(1).get("marked").asLong();
-        assertThat(countedByTshark).isEqualTo(atReceiver);
+        // A duplicate's mark is not fed back. There is none unless the machine stalls for a whole timeout.
+        long repeated = client.get("flows").get(0).get("total_retransmissions").asLong();
+        assertThat(countedByTshark).isBetween(marks + own - repeated, atReceiver);
         assertThat(atReceiver - own).isBetween(marks, marks + CONTROL_PACKETS);
-        assertThat(client.get("flows").get(0).get("marked").asLong()).isBetween(marks, atReceiver);
-        long ceBytes = answers.stream().map(row -> row.get(3)).filter(field -> !field.isEmpty()).mapToLong(Long::parseLong).max().orElseThrow();
-        assertThat(Math.ceilDiv(ceBytes, 1448)).isEqualTo(marks + own);
+        assertThat(client.get("flows").get(0).get("marked").asLong()).isBetween(marks - repeated, atReceiver);
+        long ceBytes = answers.stream()
+                .map(row -> row.get(3))
+                .filter(field -> !field.isEmpty())
+                .mapToLong(Long::parseLong)
+                .max()
+                .orElseThrow();
+        assertThat(Math.ceilDiv(ceBytes, 1448)).isBetween(marks + own - repeated, marks + own);
     }
-
-    
 
     private void runTwoEnds() throws IOException, InterruptedException {
         try (NetworkNamespace middle = namespace();
@@ -117,14 +142,20 @@ class TcpCommandTest {
                     .redirectOutput(folder.resolve("log").toFile());
             script.environment()
                     .putAll(Map.of(
-                            "JAVA", Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                            "CLASSPATH", System.getProperty("jdk.module.path", "") + ":" + System.getProperty("java.class.path"),
+                            "JAVA",
+                                    Path.of(System.getProperty("java.home"), "bin", "java")
+                                            .toString(),
+                            "CLASSPATH",
+                                    System.getProperty("jdk.module.path", "") + ":"
+                                            + System.getProperty("java.class.path"),
                             "CLIENT", client.path().toString(),
                             "SERVER", server.path().toString()));
             Process process = middle.call(script::start);
             try {
                 assertThat(process.waitFor(3, TimeUnit.MINUTES)).isTrue();
-                assertThat(process.exitValue()).as(Files.readString(folder.resolve("log"))).isZero();
+                assertThat(process.exitValue())
+                        .as(Files.readString(folder.resolve("log")))
+                        .isZero();
             } finally {
                 process.descendants().forEach(ProcessHandle::destroyForcibly);
                 process.destroyForcibly();
@@ -150,11 +181,26 @@ class TcpCommandTest {
         StringWriter err = new StringWriter();
         try (NetworkNamespace namespace = namespace()) {
             int status = namespace.call(() -> Main.run(
-                    new PrintWriter(out), new PrintWriter(err), "emulate", "--duration", "500ms", "--rate", "10Mbit", "--json"));
+                    new PrintWriter(out),
+                    new PrintWriter(err),
+                    "emulate",
+                    "--duration",
+                    "500ms",
+                    "--rate",
+                    "10Mbit",
+                    "--json"));
             assertThat(status).as(err.toString()).isZero();
         }
         StringWriter alone = new StringWriter();
-        Main.run(new PrintWriter(alone), new PrintWriter(err), "sim", "--duration", "500ms", "--rate", "10Mbit", "--json");
+        Main.run(
+                new PrintWriter(alone),
+                new PrintWriter(err),
+                "sim",
+                "--duration",
+                "500ms",
+                "--rate",
+                "10Mbit",
+                "--json");
         JsonNode emulated = new JsonMapper().readTree(out.toString());
         JsonNode simulated = new JsonMapper().readTree(alone.toString());
         assertThat(emulated.get("simulated")).isEqualTo(simulated);
@@ -163,9 +209,7 @@ class TcpCommandTest {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock = """
+    @CsvSource(delimiter = '|', textBlock = """
             listen 0 | PORT
             listen 80 --address 192.0.2 | --address: '192.0.2' is no IP address
             listen 80 --address 127.0.0.1 | --address: 127.0.0.1 is no address
@@ -188,7 +232,8 @@ class TcpCommandTest {
                 .toArray(String[]::new);
         StringWriter err = new StringWriter();
         try (NetworkNamespace namespace = namespace()) {
-            assertThat(namespace.call(() -> Main.run(new PrintWriter(new StringWriter()), new PrintWriter(err), arguments)))
+            assertThat(namespace.call(
+                            () -> Main.run(new PrintWriter(new StringWriter()), new PrintWriter(err), arguments)))
                     .isEqualTo(2);
         }
         assertThat(err.toString()).contains(message).hasLineCount(1);

@@ -90,7 +90,9 @@ final class Account extends StateTable.Entry {
         periodStartNanos = allDue ? nowNanos : periodStartNanos + terms.graceNanos();
         double kept = StrictMath.pow(0.5, (double) elapsedNanos / terms.halfLifeNanos());
         dueMarkBytes = (dueMarkBytes + dueBytes) * kept;
-        lostBytes *= kept;
+        // If losses faded while the sender is active, the re-echoes of a large burst would outlast them and pay for
+        // marks.
+        lostBytes *= allDue ? kept : 1;
         balanceBytes -= dueBytes;
         if (balanceBytes < 0) {
             balanceBytes *= kept;

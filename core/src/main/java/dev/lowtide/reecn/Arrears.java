@@ -7,6 +7,9 @@ package dev.lowtide.reecn;
 public final class Arrears {
     long bytes;
 
+    /** The part of a mark that an understating host has yet to hide, so that its share holds over short flows too. */
+    double hiddenCarry = 0.5;
+
     /** Nothing owed. */
     public Arrears() {}
 }

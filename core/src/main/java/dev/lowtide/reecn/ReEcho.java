@@ -27,7 +27,7 @@ public final class ReEcho {
 
     private long owedBytes;
     private boolean finished;
-    private double hiddenCarry = 0.5;
+
     private long lastSentNanos;
 
     /** The largest packet of this period and of the one before, each at least {@link #IDLE_NANOS} long. */
@@ -50,9 +50,9 @@ public final class ReEcho {
     /** Takes newly reported packets, and returns how many of their marks the congestion control is to be told of. */
     public int onFeedback(int deliveredPackets, int markedPackets) {
         answered += deliveredPackets;
-        hiddenCarry += markedPackets * understatedShare;
-        int hidden = (int) hiddenCarry;
-        hiddenCarry -= hidden;
+        arrears.hiddenCarry += markedPackets * understatedShare;
+        int hidden = (int) arrears.hiddenCarry;
+        arrears.hiddenCarry -= hidden;
         owe(markedPackets - hidden);
         return markedPackets - hidden;
     }

@@ -88,6 +88,16 @@ class ReEchoTest {
     }
 
     @Test
+    void aCheatHidesItsShareOverFlowsThatEachMeetOneMark() {
+        Conduct cheat = new Conduct(Caution.FIRST_AND_THIRD, 0.25, new Arrears());
+        int reported = 0;
+        for (int flow = 0; flow < 100; flow++) {
+            reported += cheat.newBooks().onFeedback(10, 1);
+        }
+        assertThat(reported).isEqualTo(75);
+    }
+
+    @Test
     void aCheatNeitherReportsNorDeclaresItsShare() {
         ReEcho books = started(0.25);
         int admitted = 0;

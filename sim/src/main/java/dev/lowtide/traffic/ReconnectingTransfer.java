@@ -14,13 +14,16 @@ final class ReconnectingTransfer extends Event implements Flow {
     private static final long ENDLESS_BYTES = Long.MAX_VALUE / 2;
     private static final int FIRST_PORT = 1024;
 
+    /** A connection has this many intervals in which to deliver what it had sent, and to declare its losses. */
+    private static final int KEPT = 64;
+
     private final FlowContext context;
     private final long intervalNanos;
     private final Arrears arrears = new Arrears();
     private @Nullable TcpConnection current;
 
-    /** It has one more interval in which to finish what it had sent. */
-    private @Nullable TcpConnection previous;
+    /** The latest connections, by their number. */
+    private final @Nullable TcpConnection[] kept = new TcpConnection[KEPT];
 
     private long number;
     private long earlierRetransmissions;
@@ -40,17 +43,18 @@ final class ReconnectingTransfer extends Event implements Flow {
         if (nowNanos >= context.stopNanos()) {
             return;
         }
-        if (previous != null) {
-            previous.sender.retire();
-            previous.receiver.retire();
-            earlierRetransmissions += previous.client.retransmissions();
+        int slot = (int) (++number % KEPT);
+        TcpConnection oldest = kept[slot];
+        if (oldest != null) {
+            oldest.sender.retire();
+            oldest.receiver.retire();
+            earlierRetransmissions += oldest.client.retransmissions();
         }
-        previous = current;
         FlowKey base = context.key();
         FlowKey key = new FlowKey(
                 base.protocol(),
                 base.source(),
-                FIRST_PORT + (int) (++number % (65536 - FIRST_PORT)),
+                FIRST_PORT + (int) (number % (65536 - FIRST_PORT)),
                 base.destination(),
                 base.destinationPort());
         current = new TcpConnection(
@@ -60,6 +64,7 @@ final class ReconnectingTransfer extends Event implements Flow {
                 context.spec().settings().find(FlowSpec.RATE).orElse(0L),
                 arrears,
                 (totalBytes, arrivedNanos) -> {});
+        kept[slot] = current;
         current.client.offer(ENDLESS_BYTES);
         current.sender.flush(nowNanos);
         context.events().schedule(this, Math.min(nowNanos + intervalNanos, context.stopNanos()));
@@ -77,7 +82,7 @@ final class ReconnectingTransfer extends Event implements Flow {
 
     private void deliver(Packet packet, long nowNanos, boolean toReceiver) {
         TcpConnection connection =
-                packet.label.message == number ? current : packet.label.message == number - 1 ? previous : null;
+                number - packet.label.message < KEPT ? kept[(int) (packet.label.message % KEPT)] : null;
         if (connection == null) {
             context.pool().release(packet);
         } else {
@@ -92,10 +97,11 @@ final class ReconnectingTransfer extends Event implements Flow {
 
     @Override
     public TransportResult transport() {
-        TcpConnection settled = previous != null ? previous : current;
-        long retransmissions = earlierRetransmissions
-                + (previous == null ? 0 : previous.client.retransmissions())
-                + (current == null ? 0 : current.client.retransmissions());
+        TcpConnection settled = number > 1 ? kept[(int) ((number - 1) % KEPT)] : current;
+        long retransmissions = earlierRetransmissions;
+        for (TcpConnection connection : kept) {
+            retransmissions += connection == null ? 0 : connection.client.retransmissions();
+        }
         return new TransportResult(
                 settled == null ? null : settled.result().feedback(),
                 settled == null ? null : settled.result().fault(),

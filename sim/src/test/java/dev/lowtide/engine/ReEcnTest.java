@@ -117,6 +117,28 @@ class ReEcnTest {
                 .isLessThan(1);
     }
 
+    /** Each slow start loses thousands of packets, whose re-echoes go on for seconds. */
+    @Test
+    void norWithTheLossesOfAnEarlierBurst() {
+        String reno = "reno,feedback=re-ecn,rtt=100ms";
+        assertThat(secondOverFirst(
+                        run(1, "rate=20Mbit aqm='pie ecn' dropper=on", reno, reno + ",understate=100%,reconnect=5s")))
+                .isLessThan(1);
+    }
+
+    @Test
+    void anHonestSenderThatKeepsChangingPortsUnderLossPassesTheDropper() {
+        FlowResult flow = run(
+                        1,
+                        "rate=10Mbit aqm='pie ecn limit 50' dropper=on",
+                        "dctcp,feedback=re-ecn,rtt=30ms,reconnect=300ms",
+                        CUBIC + ",count=4")
+                .flows()
+                .get(0);
+        assertThat(flow.lost()).isGreaterThan(100);
+        assertThat(1000 * flow.account().sanctionedPackets()).isLessThan(flow.packets());
+    }
+
     @Test
     void theDropperLeavesLegacyFlowsAloneEvenWhenTheyIgnoreMarks() {
         RunResult run = run(1, CODEL + "dropper=on", "cubic,suppress=100%", "cubic,ecn=off", "udp,rate=2Mbit,ecn=ect0");
