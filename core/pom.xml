@@ -20,7 +20,14 @@
         <artifactId>maven-javadoc-plugin</artifactId>
         <configuration>
           <doclint>all,-missing</doclint>
-          <additionalOptions combine.self="override"/>
+          <additionalOptions>--show-module-contents api</additionalOptions>
+          <sourceFileIncludes>
+            <include>module-info.java</include>
+            <include>dev/lowtide/cc/*.java</include>
+            <include>dev/lowtide/packet/*.java</include>
+            <include>dev/lowtide/param/*.java</include>
+            <include>dev/lowtide/queue/*.java</include>
+          </sourceFileIncludes>
         </configuration>
       </plugin>
     </plugins>

@@ -42,6 +42,7 @@ public final class Datagram {
         return this;
     }
 
+    /** The ECN field that it arrived with or is to leave with. */
     public Ecn ecn() {
         return ecn;
     }
@@ -52,6 +53,7 @@ public final class Datagram {
         return this;
     }
 
+    /** The Diffserv codepoint that it arrived with or is to leave with. */
     public int dscp() {
         return dscp;
     }
