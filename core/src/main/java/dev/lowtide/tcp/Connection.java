@@ -72,9 +72,18 @@ final class Connection {
         }
     }
 
+    boolean isSilent() {
+        return !receiver.isAckDue() && sender.isIdle();
+    }
+
+    long deadlineNanos() {
+        return sender.isIdle() ? receiver.deadlineNanos() : Math.min(sender.deadlineNanos(), receiver.deadlineNanos());
+    }
+
     /** Fills a cleared packet with the next segment, if there is one. */
     boolean poll(Packet out, long nowNanos) {
-        boolean pureAckFirst = receiver.isAckDue() && (receiver.hasSacks() || feedback.owesHandshakeAck());
+        boolean pureAckFirst =
+                receiver.isAckDue() && (sender.isIdle() || receiver.hasSacks() || feedback.owesHandshakeAck());
         SegmentKind kind = pureAckFirst ? null : sender.poll(out, nowNanos);
         if (kind == null) {
             boolean probe = !pureAckFirst && sender.takeWindowProbe();

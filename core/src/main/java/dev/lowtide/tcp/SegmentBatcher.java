@@ -31,11 +31,11 @@ final class SegmentBatcher {
     /** Whether the next segment may go, when there is more to send than the window has room for. */
     boolean admits(long roomBytes, long windowBytes, long nowNanos) {
         if (segmentsLeft == 0 || nowNanos != startedNanos) {
-            long room = roomBytes / segmentBytes;
             long batch = batchSegments(windowBytes);
-            if (room < batch && roomBytes < windowBytes / WINDOW_DIVISOR && expectsAck(nowNanos)) {
+            if (roomBytes < batch * segmentBytes && roomBytes < windowBytes / WINDOW_DIVISOR && expectsAck(nowNanos)) {
                 return false;
             }
+            long room = roomBytes / segmentBytes;
             segmentsLeft = Math.max(1, Math.min(room, batch));
             startedNanos = nowNanos;
         }

@@ -3,6 +3,7 @@ package dev.lowtide.tcp;
 import dev.lowtide.cc.AckSample;
 import dev.lowtide.cc.CongestionControl;
 import dev.lowtide.cc.Pacer;
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.Ecn;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.TcpHeader;
@@ -36,6 +37,9 @@ final class Sender {
     private long windowFullUntil;
 
     private long ranDryUntil;
+
+    /** The end of the data when all of it was last found acknowledged. */
+    private long idleAtOffset = -1;
 
     Sender(
             TcpConfig config,
@@ -115,6 +119,11 @@ final class Sender {
         return fault;
     }
 
+    /** Whether nothing is in flight or waits to be sent, as at the end that only receives. Then no timer runs. */
+    boolean isIdle() {
+        return idleAtOffset == buffer.written() && !buffer.isClosed();
+    }
+
     long deadlineNanos() {
         long deadline = Math.min(recovery.deadlineNanos(), peerWindow.probeDeadlineNanos());
         return waitsForPacer ? Math.min(deadline, pacer.readyNanos()) : deadline;
@@ -157,6 +166,7 @@ final class Sender {
         if (length == 0 && segment == Scoreboard.NONE) {
             if (!probing) {
                 ranDryUntil = board.sent();
+                idleAtOffset = board.isEmpty() && deadlineNanos() == Endpoint.NEVER ? ranDryUntil : -1;
                 return null;
             }
             segment = board.limit() - 1;
@@ -195,8 +205,14 @@ final class Sender {
         boolean windowChanged = ack >= before && peerWindow.update(sequence, ack, header.window);
         if (board.isEmpty() && header.sackBlocks() == 0) {
             feedback.onIdleAck(header, ack < before);
-            return;
+        } else {
+            onBusyAck(packet, ack, windowChanged, nowNanos);
         }
+    }
+
+    private void onBusyAck(Packet packet, long ack, boolean windowChanged, long nowNanos) {
+        TcpHeader header = packet.tcp;
+        long before = board.acknowledged();
         if (peerWindow.edge() <= ack) {
             recovery.onWindowShut();
         }

@@ -176,7 +176,8 @@ public final class TcpEndpoint implements Endpoint {
     public void receive(Packet packet, long nowNanos) {
         if (connection != null && state != TcpState.CLOSED) {
             connection.receive(packet, nowNanos);
-            if (state != TcpState.ESTABLISHED
+            if ((state != TcpState.ESTABLISHED
+                            && (state != TcpState.FIN_WAIT_1 || connection.sender.isFinAcknowledged()))
                     || packet.tcp.has(TcpHeader.FIN | TcpHeader.RST)
                     || connection.receiver.isFinished()) {
                 afterSegment(connection, packet, nowNanos);
@@ -200,9 +201,10 @@ public final class TcpEndpoint implements Endpoint {
         if (reset.poll(out)) {
             return true;
         }
-        if (state == TcpState.CLOSED) {
-            return false;
-        }
+        return state != TcpState.CLOSED && (connection == null || !connection.isSilent()) && write(out, nowNanos);
+    }
+
+    private boolean write(Packet out, long nowNanos) {
         out.tcp.clear();
         out.reFlag = false;
         out.reOption = false;
@@ -232,8 +234,7 @@ public final class TcpEndpoint implements Endpoint {
         if (connection == null) {
             return handshake.deadlineNanos();
         }
-        return Math.min(
-                timeWaitEndNanos, Math.min(connection.sender.deadlineNanos(), connection.receiver.deadlineNanos()));
+        return Math.min(timeWaitEndNanos, connection.deadlineNanos());
     }
 
     @Override

@@ -9,13 +9,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Every sample of a delay. The mean and the maximum are exact; percentiles are as fine as the histogram. */
 public final class DelayMeter {
-    private static final long RESOLUTION_NANOS = 64;
+    private static final long RESOLUTION_NANOS = 1L << Tally.RESOLUTION_BITS;
     private static final double NANOS_PER_MILLI = 1e6;
     private static final int TAIL_POINTS_PER_DECADE = 20;
     private static final int TAIL_DECADES = 4;
 
-    private final int digits;
-    private @Nullable Histogram histogram;
+    private final Tally tally;
     private long count;
     private double sumNanos;
     private long countAtWarmup;
@@ -29,18 +28,14 @@ public final class DelayMeter {
 
     /** A meter whose percentiles have this many significant digits. */
     public DelayMeter(int digits) {
-        this.digits = digits;
+        tally = new Tally(digits);
     }
 
     public void add(long nanos) {
         count++;
         sumNanos += (double) nanos;
         peakNanos = Math.max(peakNanos, nanos);
-        if (histogram == null) {
-            histogram = new Histogram(RESOLUTION_NANOS, 2 * RESOLUTION_NANOS, digits);
-            histogram.setAutoResize(true);
-        }
-        histogram.recordValue(nanos);
+        tally.add(nanos);
     }
 
     /** Samples in the whole run. */
@@ -71,16 +66,15 @@ public final class DelayMeter {
         peakAtWarmup = Math.max(peakAtWarmup, peakNanos);
         peakNanos = -1;
         maxNanos = 0;
-        if (histogram != null) {
-            histogram.reset();
-        }
+        tally.clear();
     }
 
     /** Null without samples. */
     public @Nullable Delay result() {
-        if (histogram == null || measuredCount() == 0) {
+        if (measuredCount() == 0) {
             return null;
         }
+        Histogram histogram = tally.toHistogram();
         double mean = (sumNanos - sumAtWarmup) / (double) measuredCount() / NANOS_PER_MILLI;
         return new Delay(
                 mean,
@@ -93,7 +87,8 @@ public final class DelayMeter {
     /** The tail at even steps of a logarithmic scale, as far as there are samples to support it. */
     public List<TailPoint> tail() {
         List<TailPoint> points = new ArrayList<>();
-        for (int step = 0; histogram != null && step <= TAIL_DECADES * TAIL_POINTS_PER_DECADE; step++) {
+        Histogram histogram = tally.toHistogram();
+        for (int step = 0; step <= TAIL_DECADES * TAIL_POINTS_PER_DECADE; step++) {
             double shareAbove = StrictMath.pow(10, -(double) step / TAIL_POINTS_PER_DECADE);
             if (shareAbove * (double) measuredCount() >= 1) {
                 points.add(new TailPoint(shareAbove, millisAt(histogram, 100 * (1 - shareAbove))));

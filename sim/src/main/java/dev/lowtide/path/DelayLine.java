@@ -4,8 +4,10 @@ import dev.lowtide.driver.Endpoint;
 import dev.lowtide.event.Event;
 import dev.lowtide.event.EventQueue;
 import dev.lowtide.packet.Packet;
+import dev.lowtide.packet.PacketFifo;
 import dev.lowtide.packet.SeededRandom;
 import java.util.Arrays;
+import java.util.Objects;
 
 /**
  * Delays packets and keeps their order. It is a ring of which only the head is scheduled, so pending events do not
@@ -17,10 +19,10 @@ public final class DelayLine extends Event implements PacketSink {
     private final long jitterNanos;
     private final SeededRandom random;
     private final PacketSink next;
-    private Packet[] packets = new Packet[8];
+    private final PacketFifo packets = new PacketFifo();
     private long[] dueNanos = new long[8];
     private int head;
-    private int size;
+
     private long lastDueNanos;
 
     /** Each packet takes {@code delayNanos} and a random time below {@code jitterNanos}, but overtakes none. */
@@ -39,42 +41,36 @@ public final class DelayLine extends Event implements PacketSink {
 
     /** When the next packet comes out, or {@link Endpoint#NEVER}. */
     public long nextNanos() {
-        return size == 0 ? Endpoint.NEVER : dueNanos[head];
+        return packets.isEmpty() ? Endpoint.NEVER : dueNanos[head];
     }
 
     public int packetsInFlight() {
-        return size;
+        return packets.packets();
     }
 
     @Override
     public void accept(Packet packet, long nowNanos) {
-        if (size == packets.length) {
-            grow();
+        int size = packets.packets();
+        if (size == dueNanos.length) {
+            dueNanos = Arrays.copyOf(dueNanos, 2 * size);
+            System.arraycopy(dueNanos, 0, dueNanos, size, head);
         }
         lastDueNanos =
                 Math.max(lastDueNanos, nowNanos + delayNanos + (jitterNanos == 0 ? 0 : random.below(jitterNanos)));
-        int slot = (head + size) & (packets.length - 1);
-        packets[slot] = packet;
-        dueNanos[slot] = lastDueNanos;
-        if (size++ == 0) {
+        dueNanos[(head + size) & (dueNanos.length - 1)] = lastDueNanos;
+        packets.add(packet);
+        if (size == 0) {
             events.schedule(this, lastDueNanos);
         }
     }
 
     @Override
     protected void fire(long nowNanos) {
-        Packet packet = packets[head];
-        head = (head + 1) & (packets.length - 1);
-        if (--size > 0) {
+        Packet packet = Objects.requireNonNull(packets.poll());
+        head = (head + 1) & (dueNanos.length - 1);
+        if (!packets.isEmpty()) {
             events.schedule(this, dueNanos[head]);
         }
         next.accept(packet, nowNanos);
-    }
-
-    private void grow() {
-        packets = Arrays.copyOf(packets, 2 * size);
-        dueNanos = Arrays.copyOf(dueNanos, 2 * size);
-        System.arraycopy(packets, 0, packets, size, head);
-        System.arraycopy(dueNanos, 0, dueNanos, size, head);
     }
 }

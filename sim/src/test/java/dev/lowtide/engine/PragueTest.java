@@ -22,7 +22,10 @@ class PragueTest {
 
     /** How long after a time the L queue was last above 2 ms. */
     private static double secondsQueued(RunResult run, double fromSeconds) {
-        List<Double> delays = run.series().columnsOf(Series.Subject.QUEUE, "delay_max_ms").get(0).values();
+        List<Double> delays = run.series()
+                .columnsOf(Series.Subject.QUEUE, "delay_max_ms")
+                .get(0)
+                .values();
         return IntStream.range(0, delays.size())
                 .filter(bin -> delays.get(bin) > 2)
                 .mapToDouble(bin -> run.series().endSeconds().get(bin) - fromSeconds)
@@ -35,14 +38,16 @@ class PragueTest {
     @Tag("rfc9331:4.3:f")
     @Tag("rfc9331:4.3:g")
     @ParameterizedTest
-    @CsvSource({"codel ecn, cubic", "pie ecn, reno", "red limit 300000 avpkt 1000 bandwidth 30Mbit ecn, 'cubic,ecn=off'"})
+    @CsvSource({"codel ecn, cubic", "pie ecn, reno", "red limit 300000 avpkt 1000 bandwidth 30Mbit ecn, 'cubic,ecn=off'"
+    })
     void itSharesAClassicEcnQueueThatTheReferenceTakesOver(String queue, String other) {
         String link = "rate=30Mbit aqm='" + queue + "'";
         RunResult run = Lab.run("duration=45s rtt=30ms", link, "prague", other);
         assertThat(ratio(run)).isBetween(0.5, 2.0);
         assertThat(Lab.codes(run)).contains("classic_fallback");
         assertThat(run.flows().get(0).transport().fault()).isNull();
-        assertThat(ratio(Lab.run("duration=45s rtt=30ms", link, "prague-linux", other))).isGreaterThan(5);
+        assertThat(ratio(Lab.run("duration=45s rtt=30ms", link, "prague-linux", other)))
+                .isGreaterThan(5);
     }
 
     @ParameterizedTest
@@ -75,7 +80,8 @@ class PragueTest {
         String settings = "duration=11.6s warmup=11.5s rtt=40ms";
         String link = "rate=50Mbit at='10s:rate=500Mbit'";
         assertThat(Lab.utilization(Lab.run(settings, link, "prague"))).isGreaterThan(0.9);
-        assertThat(Lab.utilization(Lab.run(settings, link, "prague,search=off"))).isLessThan(0.2);
+        assertThat(Lab.utilization(Lab.run(settings, link, "prague,search=off")))
+                .isLessThan(0.2);
     }
 
     @Tag("rfc9331:4.3:j")
@@ -91,7 +97,8 @@ class PragueTest {
     @ParameterizedTest
     @ValueSource(strings = {"30Mbit", "80Mbit"})
     void shortRoundTripsGetNoMore(String rate) {
-        assertThat(ratio(Lab.run("duration=30s", "rate=" + rate, "prague,rtt=5ms", "prague,rtt=20ms"))).isBetween(1 / 1.3, 1.3);
+        assertThat(ratio(Lab.run("duration=30s", "rate=" + rate, "prague,rtt=5ms", "prague,rtt=20ms")))
+                .isBetween(1 / 1.3, 1.3);
     }
 
     @Test
@@ -104,8 +111,10 @@ class PragueTest {
     @Test
     void theBurstFilterKeepsTheRateBesideVideo() {
         String video = "udp,app=video,rate=2.3Mbit,ecn=ect1";
-        assertThat(Lab.mbps(Lab.run("duration=120s rtt=160ms", "rate=20Mbit", "prague", video), 0)).isGreaterThan(14);
-        assertThat(Lab.mbps(Lab.run("duration=120s rtt=160ms", "rate=20Mbit", "prague,burst_filter=off", video), 0)).isLessThan(5);
+        assertThat(Lab.mbps(Lab.run("duration=120s rtt=160ms", "rate=20Mbit", "prague", video), 0))
+                .isGreaterThan(14);
+        assertThat(Lab.mbps(Lab.run("duration=120s rtt=160ms", "rate=20Mbit", "prague,burst_filter=off", video), 0))
+                .isLessThan(5);
     }
 
     @Test
@@ -113,7 +122,8 @@ class PragueTest {
         String settings = "duration=25s warmup=14s rtt=80ms";
         String link = "rate=50Mbit aqm=fq_codel at='15s:rate=1Mbit'";
         assertThat(Lab.queue(Lab.run(settings, link, "prague")).delay().max())
-                .isLessThanOrEqualTo(Lab.queue(Lab.run(settings, link, "cubic")).delay().max());
+                .isLessThanOrEqualTo(
+                        Lab.queue(Lab.run(settings, link, "cubic")).delay().max());
     }
 
     @Test
@@ -122,14 +132,25 @@ class PragueTest {
         String trace = IntStream.iterate(1, at -> at < 60_000, at -> at + (int) (random.nextExponential() * 5))
                 .mapToObj(Integer::toString)
                 .collect(Collectors.joining("\n"));
-        assertThat(Lab.mbps(new Lab("rtt=40ms").tracedLink(trace, "").flows("prague").run(), 0))
-                .isGreaterThan(Lab.mbps(new Lab("rtt=40ms").tracedLink(trace, "").flows("prague-linux").run(), 0));
+        assertThat(Lab.mbps(
+                        new Lab("rtt=40ms")
+                                .tracedLink(trace, "")
+                                .flows("prague")
+                                .run(),
+                        0))
+                .isGreaterThan(Lab.mbps(
+                        new Lab("rtt=40ms")
+                                .tracedLink(trace, "")
+                                .flows("prague-linux")
+                                .run(),
+                        0));
     }
 
     @Test
     void overloadAtTheStartIsNotTakenForAPathThatDropsEct() {
         for (int seed = 1; seed <= 3; seed++) {
-            assertThat(Lab.run("duration=30s rtt=5ms seed=" + seed, "rate=4Mbit", "prague,count=40").flows())
+            assertThat(Lab.run("duration=30s rtt=5ms seed=" + seed, "rate=4Mbit", "prague,count=40")
+                            .flows())
                     .allMatch(flow -> flow.transport().fault() == null);
         }
     }

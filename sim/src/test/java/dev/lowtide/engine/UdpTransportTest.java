@@ -30,14 +30,16 @@ class UdpTransportTest {
 
     @Test
     void aTransferEndsDespiteLossAndReordering() {
-        RunResult run = Lab.run("duration=20s warmup=0s", "rate=20Mbit loss=2% reorder=5%", "prague transport=udp size=1MB");
+        RunResult run =
+                Lab.run("duration=20s warmup=0s", "rate=20Mbit loss=2% reorder=5%", "prague transport=udp size=1MB");
         assertThat(run.flows().get(0).lost()).isPositive();
         assertThat(run.flows().get(0).completionMs()).isBetween(8 * 1024 * 1024 / 20e3, 10_000.0);
     }
 
     @Test
     void aCapIsOfPayload() {
-        assertThat(Lab.mbps(Lab.run(SHORT, "rate=50Mbit", "prague transport=udp rate=5Mbit"), 0)).isBetween(4.95, 5.05);
+        assertThat(Lab.mbps(Lab.run(SHORT, "rate=50Mbit", "prague transport=udp rate=5Mbit"), 0))
+                .isBetween(4.95, 5.05);
     }
 
     @Test

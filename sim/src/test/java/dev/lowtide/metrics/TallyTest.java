@@ -1,0 +1,25 @@
+package dev.lowtide.metrics;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Random;
+import org.HdrHistogram.Histogram;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class TallyTest {
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void itCountsAsHdrHistogramDoes(int digits) {
+        Tally tally = new Tally(digits);
+        Histogram direct = new Histogram(64, 128, digits);
+        direct.setAutoResize(true);
+        Random random = new Random(1);
+        for (int i = 0; i < 50_000; i++) {
+            long nanos = random.nextLong() >>> (20 + random.nextInt(44));
+            tally.add(nanos);
+            direct.recordValue(nanos);
+        }
+        assertThat(tally.toHistogram()).isEqualTo(direct);
+    }
+}
