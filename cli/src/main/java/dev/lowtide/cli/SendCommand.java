@@ -67,7 +67,7 @@ final class SendCommand implements Callable<Integer> {
         }
         Kind<Control> controls = Kinds.choice(Control.class);
         Control control = StreamFlags.read("--cc", controls, cc);
-        Request request = streamFlags.request(Request.Control.valueOf(control.name()), (int) (durationNanos / 1_000_000));
+        Request request = streamFlags.request(Request.Control.valueOf(control.name()), (int) (durationNanos / 1_000_000), reverse);
         InetSocketAddress peer = peerFlags.resolve();
         PrintWriter out = command.commandLine().getOut();
         try (Interruption interruption = new Interruption();

@@ -62,7 +62,7 @@ final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         long endNanos = duration == null ? Endpoint.NEVER : StreamFlags.read("--duration", StreamFlags.DURATION, duration);
-        Responder.Config config = new Responder.Config(streamFlags.request(Request.Control.PRAGUE, Request.ENDLESS), true);
+        Responder.Config config = new Responder.Config(streamFlags.request(Request.Control.PRAGUE, Request.ENDLESS, true), true);
         PrintWriter out = command.commandLine().getOut();
         PrintWriter err = command.commandLine().getErr();
         SecureRandom secrets = new SecureRandom();

@@ -15,6 +15,9 @@ final class StreamFlags {
 
     private static final int DEFAULT_FRAMES_PER_SECOND = 60;
 
+    /** udp_prague's window covers the round trip but not the wait for a report, so its sender idles for that long. */
+    private static final int OWN_REPORT_PERIOD_MILLIS = 1;
+
     @Option(names = "--rate", paramLabel = "RATE", description = "the most UDP payload that a stream sends (default: no cap)")
     private @Nullable String rate;
 
@@ -27,7 +30,7 @@ final class StreamFlags {
     @Option(names = "--rfc8888", description = "feed back periodic reports, instead of an ACK for each packet")
     private boolean reports;
 
-    @Option(names = "--report-period", paramLabel = "TIME", description = "implies --rfc8888 (default: 25ms)")
+    @Option(names = "--report-period", paramLabel = "TIME", description = "implies --rfc8888 (default: 1ms from this end, 25ms from the other)")
     private @Nullable String reportPeriod;
 
     @Option(names = "--packet-size", paramLabel = "SIZE", description = "each datagram's UDP payload (default: 1400)")
@@ -36,14 +39,15 @@ final class StreamFlags {
     @Option(names = "--dscp", paramLabel = "DSCP", description = "the data's Diffserv codepoint (default: 0)")
     private String dscp = "0";
 
-    Request request(Request.Control control, int durationMillis) {
+    Request request(Request.Control control, int durationMillis, boolean receivesHere) {
+        int usualPeriodMillis = receivesHere ? OWN_REPORT_PERIOD_MILLIS : SenderConfig.USUAL_REPORT_PERIOD_MILLIS;
         long framesPerSecond = fps != null
                 ? read("--fps", Kinds.integer(1, Request.MAX_FRAMES_PER_SECOND), fps)
                 : video ? DEFAULT_FRAMES_PER_SECOND : 0;
         long periodMillis = reportPeriod != null
                 ? read("--report-period", Kinds.time("1ms", Request.MAX_REPORT_PERIOD_MILLIS + "ms"), reportPeriod)
                         / 1_000_000
-                : reports ? SenderConfig.USUAL_REPORT_PERIOD_MILLIS : 0;
+                : reports ? usualPeriodMillis : 0;
         Kind<Long> size = Kinds.bytes(
                 String.valueOf(SenderConfig.MIN_DATAGRAM_BYTES), String.valueOf(SenderConfig.MAX_DATAGRAM_BYTES));
         return new Request(

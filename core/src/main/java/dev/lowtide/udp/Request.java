@@ -85,6 +85,11 @@ public record Request(
         return new Request(control, dscp, framesPerSecond, datagramBytes, reportPeriodMillis, cap, duration);
     }
 
+    /** For a receiver that chooses its own feedback. */
+    Request withUnknownFeedback() {
+        return new Request(control, dscp, framesPerSecond, datagramBytes, 0, capKilobitsPerSecond, durationMillis);
+    }
+
     ReceiverConfig receiverConfig(boolean totals, int clockOrigin) {
         return new ReceiverConfig(reportPeriodMillis * 1_000_000L, totals, true, clockOrigin);
     }

@@ -164,7 +164,7 @@ public final class Responder implements DatagramEndpoint {
     }
 
     private void startStream(Client client, Challenge challenge, long nowNanos) {
-        Request asked = client.request == null ? config.defaults() : client.request;
+        Request asked = client.request == null ? config.defaults().withUnknownFeedback() : client.request;
         int cap = config.defaults().capKilobitsPerSecond();
         if (cap > 0 && (asked.capKilobitsPerSecond() == 0 || asked.capKilobitsPerSecond() > cap)) {
             asked = asked.with(cap, asked.durationMillis());
