@@ -157,11 +157,9 @@ final class FeedbackReader {
         strikes = 0;
         adopt(message);
         long accounted = log.countOf(message.receivedPackets + message.lostPackets);
-        highest = Math.max(
-                highest,
-                possible && log.holds(accounted) && accounted <= Math.max(highest, count) + newPackets
-                        ? Math.max(count, accounted)
-                        : count);
+        // Totals cover packets that a later report will list. A damaged total moves this by little.
+        long reached = Math.max(highest, count);
+        highest = possible && log.holds(accounted) ? Math.max(reached, Math.min(accounted, reached + newPackets)) : reached;
         return true;
     }
 
