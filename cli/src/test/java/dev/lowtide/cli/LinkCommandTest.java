@@ -31,8 +31,8 @@ class LinkCommandTest {
                 lowtide link west east --rate 100Mbit --rtt 4ms --mark 1% --offloads $offloads --json >summary.json 2>messages &
                 await grep -q forwarding messages
                 at $client ping -c 3 -i 0.05 -s 4000 192.0.2.2 >pings
-                at $client iperf3 --client 192.0.2.2 --congestion cubic --bytes 3M
-                at $client iperf3 --client 2001:db8::2 --congestion cubic --bytes 3M --reverse
+                await at $client iperf3 --client 192.0.2.2 --congestion cubic --bytes 3M
+                await at $client iperf3 --client 2001:db8::2 --congestion cubic --bytes 3M --reverse
                 for end in $client $server; do at $end nstat -asz TcpInCsumErrors | grep Csum; done >errors
                 ip link delete east
                 at $client ping -c 1 -W 0.1 192.0.2.2 || true
