@@ -79,7 +79,8 @@ class DashboardTest {
             assertThat(browser.text())
                     .containsPattern("<b>\"up\"\\s+24\\.0\\s+2\\.00\\s+20\\.0\\s")
                     .containsPattern("up tcp a > b\\s+20\\.0\\s+2\\.00\\s+20\\.0\\s");
-            assertThat(browser.consoleErrors()).isEmpty();
+            // Chromium remarks on this test's own reading of the pixels.
+            assertThat(browser.consoleErrors()).allMatch(message -> message.contains("willReadFrequently"));
             assertThat(browser.requests()).containsOnly(dashboard.address() + "now");
             dashboard.close();
             await(browser, page -> page.text().contains("has stopped"));
