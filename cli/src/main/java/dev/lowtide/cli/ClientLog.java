@@ -45,7 +45,11 @@ final class ClientLog implements Responder.Listener {
     public void onEnd(FlowKey flow, FlowObserver observer) {
         Active stream = Objects.requireNonNull(active.remove(flow));
         StreamOutput.Flow result = new StreamOutput.Flow(
-                name(flow, stream), null, stream.sending(), stream.meter().total(0), stream.meter().rtt());
+                name(flow, stream),
+                null,
+                stream.sending(),
+                stream.meter().total(0),
+                stream.meter().rtt());
         ended.add(result);
         if (ended.size() > Responder.MAX_CLIENTS) {
             ended.remove();
@@ -85,6 +89,7 @@ final class ClientLog implements Responder.Listener {
     }
 
     private static String name(FlowKey flow, Active stream) {
-        return (stream.sending() ? "to " : "from ").concat(UdpSocket.describe(flow.destination(), flow.destinationPort()));
+        return (stream.sending() ? "to " : "from ")
+                .concat(UdpSocket.describe(flow.destination(), flow.destinationPort()));
     }
 }

@@ -19,7 +19,10 @@ final class PeerFlags {
     @Parameters(paramLabel = "HOST", description = "the name or address of the responder")
     private String host = "";
 
-    @Option(names = {"-p", "--port"}, paramLabel = "PORT", description = "its UDP port (default: " + DEFAULT_PORT + ")")
+    @Option(
+            names = {"-p", "--port"},
+            paramLabel = "PORT",
+            description = "its UDP port (default: " + DEFAULT_PORT + ")")
     private String port = DEFAULT_PORT;
 
     @Option(names = "-4", description = "use the name's IPv4 address")
@@ -36,8 +39,8 @@ final class PeerFlags {
         InetAddress address = lookUp("HOST", host).stream()
                 .filter(found -> found instanceof Inet4Address ? !ipv6 : !ipv4)
                 .findFirst()
-                .orElseThrow(() -> new BadInputException(
-                        "HOST: '" + host + "' has no IPv" + (ipv4 ? "4 address; leave out -4" : "6 address; leave out -6")));
+                .orElseThrow(() -> new BadInputException("HOST: '" + host + "' has no IPv"
+                        + (ipv4 ? "4 address; leave out -4" : "6 address; leave out -6")));
         if (address.isMulticastAddress() || address.isAnyLocalAddress()) {
             throw new BadInputException("HOST: '" + host + "' is not one host; give the responder's own address");
         }

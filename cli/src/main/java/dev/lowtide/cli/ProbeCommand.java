@@ -33,10 +33,15 @@ final class ProbeCommand implements Callable<Integer> {
     @Mixin
     private final PeerFlags peerFlags = new PeerFlags();
 
-    @Option(names = {"-R", "--reverse"}, description = "test the bottleneck of the way from HOST, not of the way to it")
+    @Option(
+            names = {"-R", "--reverse"},
+            description = "test the bottleneck of the way from HOST, not of the way to it")
     private boolean reverse;
 
-    @Option(names = "--rate", paramLabel = "RATE", description = "the most that each of the two flows sends (default: no cap)")
+    @Option(
+            names = "--rate",
+            paramLabel = "RATE",
+            description = "the most that each of the two flows sends (default: no cap)")
     private @Nullable String rate;
 
     @Option(names = "--json", description = "print one JSON document instead of text")
@@ -52,14 +57,16 @@ final class ProbeCommand implements Callable<Integer> {
             new Libc().sharpenTimers();
             command.commandLine().getErr().println("lowtide: probing " + name + ", for up to 25 seconds");
             IntFunction<FlowKey> flow = index -> driver.socket(index).flowTo(peer);
-            Probe probe = new Probe(new Probe.Config(flow.apply(0), flow.apply(1), flow.apply(2), reverse, cap), driver.nowNanos());
+            Probe probe = new Probe(
+                    new Probe.Config(flow.apply(0), flow.apply(1), flow.apply(2), reverse, cap), driver.nowNanos());
             driver.run(probe, Endpoint.NEVER, () -> probe.isOver() || interruption.isRequested());
             probe.stop(driver.nowNanos());
             driver.transmit(probe, driver.nowNanos());
             ProbeResult result = probe.result()
                     .orElseThrow(() -> probe.heardStranger()
-                            ? new RunFailure("what answers at " + name + " is not lowtide's responder; udp_prague cannot"
-                                    + " answer a probe. Run 'lowtide serve' there, on another --port if need be")
+                            ? new RunFailure(
+                                    "what answers at " + name + " is not lowtide's responder; udp_prague cannot"
+                                            + " answer a probe. Run 'lowtide serve' there, on another --port if need be")
                             : PeerFlags.noResponder(peer, driver.socket(0)));
             PrintWriter out = command.commandLine().getOut();
             if (json) {

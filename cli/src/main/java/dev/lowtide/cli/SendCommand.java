@@ -26,8 +26,6 @@ import picocli.CommandLine.Spec;
 final class SendCommand implements Callable<Integer> {
     private static final long SECOND_NANOS = 1_000_000_000;
 
-    
-
     private enum Control {
         PRAGUE,
         CUBIC
@@ -40,13 +38,18 @@ final class SendCommand implements Callable<Integer> {
     @Mixin
     private final PeerFlags peerFlags = new PeerFlags();
 
-    @Option(names = {"-t", "--duration"}, paramLabel = "TIME", description = "how long to send (default: 10s)")
+    @Option(
+            names = {"-t", "--duration"},
+            paramLabel = "TIME",
+            description = "how long to send (default: 10s)")
     private String duration = "10s";
 
     @Option(names = "--warmup", paramLabel = "TIME", description = "the time left out of the totals (default: none)")
     private String warmup = "0s";
 
-    @Option(names = {"-R", "--reverse"}, description = "the responder sends, and this end receives")
+    @Option(
+            names = {"-R", "--reverse"},
+            description = "the responder sends, and this end receives")
     private boolean reverse;
 
     @Option(names = "--cc", paramLabel = "NAME", description = "prague (the default), or cubic with ECT(0) to compare")
@@ -63,11 +66,13 @@ final class SendCommand implements Callable<Integer> {
         long durationNanos = StreamFlags.read("--duration", StreamFlags.DURATION, duration);
         long warmupNanos = StreamFlags.read("--warmup", Kinds.time("0s", "500h"), warmup);
         if (warmupNanos >= durationNanos) {
-            throw new BadInputException("--warmup: " + warmup + " leaves nothing to measure; make it less than --duration");
+            throw new BadInputException(
+                    "--warmup: " + warmup + " leaves nothing to measure; make it less than --duration");
         }
         Kind<Control> controls = Kinds.choice(Control.class);
         Control control = StreamFlags.read("--cc", controls, cc);
-        Request request = streamFlags.request(Request.Control.valueOf(control.name()), (int) (durationNanos / 1_000_000), reverse);
+        Request request = streamFlags.request(
+                Request.Control.valueOf(control.name()), (int) (durationNanos / 1_000_000), reverse);
         InetSocketAddress peer = peerFlags.resolve();
         PrintWriter out = command.commandLine().getOut();
         try (Interruption interruption = new Interruption();
@@ -88,7 +93,8 @@ final class SendCommand implements Callable<Integer> {
                     SECOND_NANOS,
                     figures -> lines.print(() -> StreamOutput.line(figures, "")),
                     interruption::isRequested);
-            StreamOutput.Flow flow = new StreamOutput.Flow(name, controls.format(control), !reverse, run.total(), run.rtt());
+            StreamOutput.Flow flow =
+                    new StreamOutput.Flow(name, controls.format(control), !reverse, run.total(), run.rtt());
             List<Finding> findings = run.findings();
             lines.print(() -> StreamOutput.totalLine(flow, "in all"));
             findings.forEach(finding -> lines.print(finding::message));

@@ -47,22 +47,32 @@ final class ServeCommand implements Callable<Integer> {
             description = "listen here; may be repeated; :: is every address, 0.0.0.0 all of IPv4 (default: loopback)")
     private List<String> addresses = new ArrayList<>();
 
-    @Option(names = {"-p", "--port"}, paramLabel = "PORT", description = "the UDP port; 0 takes a free one (default: 8080)")
+    @Option(
+            names = {"-p", "--port"},
+            paramLabel = "PORT",
+            description = "the UDP port; 0 takes a free one (default: 8080)")
     private String port = PeerFlags.DEFAULT_PORT;
 
-    @Option(names = {"-t", "--duration"}, paramLabel = "TIME", description = "stop after this time (default: no limit)")
+    @Option(
+            names = {"-t", "--duration"},
+            paramLabel = "TIME",
+            description = "stop after this time (default: no limit)")
     private @Nullable String duration;
 
     @Mixin
     private final StreamFlags streamFlags = new StreamFlags();
 
-    @Option(names = "--json", description = "print the latest streams as JSON at the end; the lines go to standard error")
+    @Option(
+            names = "--json",
+            description = "print the latest streams as JSON at the end; the lines go to standard error")
     private boolean json;
 
     @Override
     public Integer call() {
-        long endNanos = duration == null ? Endpoint.NEVER : StreamFlags.read("--duration", StreamFlags.DURATION, duration);
-        Responder.Config config = new Responder.Config(streamFlags.request(Request.Control.PRAGUE, Request.ENDLESS, true), true);
+        long endNanos =
+                duration == null ? Endpoint.NEVER : StreamFlags.read("--duration", StreamFlags.DURATION, duration);
+        Responder.Config config =
+                new Responder.Config(streamFlags.request(Request.Control.PRAGUE, Request.ENDLESS, true), true);
         PrintWriter out = command.commandLine().getOut();
         PrintWriter err = command.commandLine().getErr();
         SecureRandom secrets = new SecureRandom();
@@ -114,7 +124,8 @@ final class ServeCommand implements Callable<Integer> {
                 }
                 sockets.forEach(UdpSocket::close);
                 throw absent || e.errno() == Errno.EINVAL
-                        ? new BadInputException("--bind: " + e.getMessage() + " Give an address that 'ip address' shows.")
+                        ? new BadInputException(
+                                "--bind: " + e.getMessage() + " Give an address that 'ip address' shows.")
                         : new RunFailure(e.getMessage() + " Choose another port with --port.");
             }
         }

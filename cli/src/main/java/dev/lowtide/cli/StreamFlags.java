@@ -18,7 +18,10 @@ final class StreamFlags {
     /** udp_prague's window covers the round trip but not the wait for a report, so its sender idles for that long. */
     private static final int OWN_REPORT_PERIOD_MILLIS = 1;
 
-    @Option(names = "--rate", paramLabel = "RATE", description = "the most UDP payload that a stream sends (default: no cap)")
+    @Option(
+            names = "--rate",
+            paramLabel = "RATE",
+            description = "the most UDP payload that a stream sends (default: no cap)")
     private @Nullable String rate;
 
     @Option(names = "--video", description = "send frames as large as the path allows, instead of bulk data")
@@ -30,7 +33,10 @@ final class StreamFlags {
     @Option(names = "--rfc8888", description = "feed back periodic reports, instead of an ACK for each packet")
     private boolean reports;
 
-    @Option(names = "--report-period", paramLabel = "TIME", description = "implies --rfc8888 (default: 1ms from this end, 25ms from the other)")
+    @Option(
+            names = "--report-period",
+            paramLabel = "TIME",
+            description = "implies --rfc8888 (default: 1ms from this end, 25ms from the other)")
     private @Nullable String reportPeriod;
 
     @Option(names = "--packet-size", paramLabel = "SIZE", description = "each datagram's UDP payload (default: 1400)")

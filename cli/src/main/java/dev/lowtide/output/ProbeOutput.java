@@ -19,13 +19,17 @@ public final class ProbeOutput {
     public static String text(ProbeResult result, String peer) {
         StringBuilder text = new StringBuilder();
         Judgement judgement = result.judgement();
-        text.append(judgement.verdict().code()).append(": ").append(headline(judgement.verdict())).append('\n');
+        text.append(judgement.verdict().code())
+                .append(": ")
+                .append(headline(judgement.verdict()))
+                .append('\n');
         text.append(wrapped(judgement.reason())).append('\n').append(codepoints(result, peer));
         Evidence evidence = result.evidence();
         if (evidence != null) {
             text.append("\nTwo flows ")
                     .append(result.reverse() ? "from " : "to ")
-                    .append(peer + " for " + TextTable.figure(evidence.seconds()) + " s. Delays are above the idle round trip of ")
+                    .append(peer + " for " + TextTable.figure(evidence.seconds())
+                            + " s. Delays are above the idle round trip of ")
                     .append(TextTable.figure(evidence.baseRttMillis()) + " ms.\n")
                     .append(flows(evidence))
                     .append('\n')
@@ -113,7 +117,9 @@ public final class ProbeOutput {
                 .put("verdict", result.judgement().verdict().code())
                 .put("reason", result.judgement().reason())
                 .put("codepoints", new Json().put("up", json(result, true)).put("down", json(result, false)))
-                .put("evidence", evidence == null ? new Json().put("direction", null) : json(evidence, result.reverse()))
+                .put(
+                        "evidence",
+                        evidence == null ? new Json().put("direction", null) : json(evidence, result.reverse()))
                 .put("findings", StreamOutput.json(result.findings()));
     }
 

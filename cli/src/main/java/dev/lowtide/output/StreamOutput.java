@@ -17,9 +17,14 @@ public final class StreamOutput {
      * @param cc null if the peer sent it and did not say
      * @param sending whether this end sent the data
      */
-    public record Flow(String name, @Nullable String cc, boolean sending, StreamMeter.Figures total, @Nullable Delay rtt) {}
+    public record Flow(
+            String name,
+            @Nullable String cc,
+            boolean sending,
+            StreamMeter.Figures total,
+            @Nullable Delay rtt) {}
 
-    private static final String COLUMNS = "%13s %9s %9s %8s %8s %8s  %s";
+    
 
     private StreamOutput() {}
 
@@ -39,7 +44,7 @@ public final class StreamOutput {
     }
 
     private static String columns(Object... cells) {
-        return String.format(Locale.ROOT, COLUMNS, cells).stripTrailing();
+        return String.format(Locale.ROOT, "%13s %9s %9s %8s %8s %8s  %s", cells).stripTrailing();
     }
 
     public static String totalLine(Flow flow, String note) {

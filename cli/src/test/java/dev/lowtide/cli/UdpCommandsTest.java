@@ -85,9 +85,7 @@ class UdpCommandsTest {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock = """
+    @CsvSource(delimiter = '|', textBlock = """
             send                                  | HOST
             send 127.0.0.1:9000                   | 127.0.0.1 --port 9000
             send 127.0.0.256                      | no name or address

@@ -159,7 +159,9 @@ final class FeedbackReader {
         long accounted = log.countOf(message.receivedPackets + message.lostPackets);
         // Totals cover packets that a later report will list. A damaged total moves this by little.
         long reached = Math.max(highest, count);
-        highest = possible && log.holds(accounted) ? Math.max(reached, Math.min(accounted, reached + newPackets)) : reached;
+        highest = possible && log.holds(accounted)
+                ? Math.max(reached, Math.min(accounted, reached + newPackets))
+                : reached;
         return true;
     }
 

@@ -9,7 +9,13 @@ import org.jspecify.annotations.Nullable;
 public final class StreamMeter implements FlowObserver {
     /** The figures of a span of time. {@code rtt} is null where the feedback shows none. */
     public record Figures(
-            long fromNanos, long toNanos, long packets, long bytes, long marked, long lost, @Nullable Double rttMillis) {
+            long fromNanos,
+            long toNanos,
+            long packets,
+            long bytes,
+            long marked,
+            long lost,
+            @Nullable Double rttMillis) {
         public double megabitsPerSecond() {
             return toNanos <= fromNanos ? 0 : (double) bytes * 8e3 / (double) (toNanos - fromNanos);
         }

@@ -34,9 +34,10 @@ public final class StreamRun {
         FlowKey flow = driver.socket(0).flowTo(peer);
         // The time counts from the first answer, which may take a few tries.
         Request endless = request.with(request.capKilobitsPerSecond(), Request.ENDLESS);
-        stream = reverse ? new IncomingStream(flow, request, meter, 0) : new OutgoingStream(flow, endless, 1, 0, meter, 0);
+        stream = reverse
+                ? new IncomingStream(flow, request, meter, 0)
+                : new OutgoingStream(flow, endless, 1, 0, meter, 0);
         durationNanos = request.durationMillis() * 1_000_000L;
-        
     }
 
     /** Returns whether the peer answered in time. */
@@ -47,7 +48,11 @@ public final class StreamRun {
     }
 
     /** Runs the stream to its end, or until the peer has been silent for long. */
-    public void measure(long warmupNanos, long intervalNanos, Consumer<StreamMeter.Figures> intervals, BooleanSupplier interrupted) {
+    public void measure(
+            long warmupNanos,
+            long intervalNanos,
+            Consumer<StreamMeter.Figures> intervals,
+            BooleanSupplier interrupted) {
         long startNanos = driver.nowNanos();
         meter.begin(startNanos);
         endNanos = startNanos + durationNanos;
@@ -102,7 +107,10 @@ public final class StreamRun {
                     .ecnFault()
                     .ifPresent(fault -> findings.add(new Finding(
                             fault == EcnFault.BLOCKED ? "blocked" : "bleached",
-                            "The path " + (fault == EcnFault.BLOCKED ? "drops ECN-capable packets" : "changes the ECN field")
+                            "The path "
+                                    + (fault == EcnFault.BLOCKED
+                                            ? "drops ECN-capable packets"
+                                            : "changes the ECN field")
                                     + ", so the stream went on without ECN. 'lowtide probe' says more.")));
         }
         return findings;

@@ -119,10 +119,11 @@ public final class UdpSocket implements AutoCloseable {
             throw libc.failure(result, (connects ? "reach " : "listen on ") + describe(address, place.getPort()), "");
         }
         connected = connects;
-        
+
         libc.check(
-                libc.call(Libc.function("getsockname"), fd, name.address(), nameLength.address()), "read a socket's name");
-        
+                libc.call(Libc.function("getsockname"), fd, name.address(), nameLength.address()),
+                "read a socket's name");
+
         address = names.readAddress(name, 0, address);
         port = SocketName.readPort(name, 0);
         if (isWildcard()) {

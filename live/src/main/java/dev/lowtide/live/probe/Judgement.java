@@ -33,7 +33,8 @@ public record Judgement(Verdict verdict, String reason) {
                 .min(Comparator.comparing(passage -> passage.outcome() != Passage.Outcome.DROPPED))
                 .map(passage -> passage.outcome() == Passage.Outcome.DROPPED
                         ? new Judgement(Verdict.BLOCKED, passage.describe() + ", while Not-ECT packets pass.")
-                        : new Judgement(Verdict.BLEACHED, passage.describe() + ", so L4S cannot work in that direction."));
+                        : new Judgement(
+                                Verdict.BLEACHED, passage.describe() + ", so L4S cannot work in that direction."));
         if (fault.isEmpty() && vital.stream().anyMatch(passage -> passage.outcome() == Passage.Outcome.UNKNOWN)) {
             return Optional.of(inconclusive("Too many packets were lost to tell what becomes of ECN."));
         }
@@ -43,9 +44,9 @@ public record Judgement(Verdict verdict, String reason) {
     /** Table 2 of RFC 9331, with the bystander's delay to tell its first two rows apart. */
     static Judgement ofLoad(Evidence evidence) {
         Evidence.Flow l4s = evidence.l4s();
-        
+
         Evidence.Moments moments = evidence.moments();
-        
+
         if (l4s.allMarks() + evidence.classic().allMarks() == 0) {
             return withoutMarks(evidence);
         }
@@ -58,9 +59,10 @@ public record Judgement(Verdict verdict, String reason) {
             return new Judgement(
                     Verdict.L4S,
                     "The bottleneck marks ECT(1) packets early and keeps them out of the Classic queue, as "
-                            + (moments.isolated() >= agreeing ? "flow queuing with L4S support" : "a DualQ") + " does.");
+                            + (moments.isolated() >= agreeing ? "flow queuing with L4S support" : "a DualQ")
+                            + " does.");
         }
-        
+
         if (moments.shared() >= agreeing) {
             return new Judgement(
                     Verdict.CLASSIC_ECN,
@@ -69,7 +71,8 @@ public record Judgement(Verdict verdict, String reason) {
         }
         boolean l4sQueues = !shallow || l4s.delay().p99() > 2 * SHALLOW_MILLIS + evidence.packetMillis();
         // A bursty link also delays flows more than pings, but then marks are few or the rates are far apart.
-        double ratio = (double) l4s.figures().packets() / (double) evidence.classic().figures().packets();
+        double ratio = (double) l4s.figures().packets()
+                / (double) evidence.classic().figures().packets();
         boolean fair = l4s.figures().marked() > 0 && ratio < MAX_FAIR_RATIO && ratio > 1 / MAX_FAIR_RATIO;
         if (moments.isolated() >= agreeing && moments.l4sAhead() < moments.queued() / 2 && l4sQueues && fair) {
             return new Judgement(
@@ -77,14 +80,16 @@ public record Judgement(Verdict verdict, String reason) {
                     "The bottleneck gives each flow its own queue, and marks ECT(1) only at a Classic delay."
                             + " An L4S flow is safe here, but does not get L4S's low delay.");
         }
-        return inconclusive("Packets were marked, but the delays fit no one kind of queue; other traffic may have interfered.");
+        return inconclusive(
+                "Packets were marked, but the delays fit no one kind of queue; other traffic may have interfered.");
     }
 
     private static Judgement withoutMarks(Evidence evidence) {
         Evidence.Moments moments = evidence.moments();
         boolean lost = evidence.l4s().allLosses() + evidence.classic().allLosses() > 0;
         // Slow start may overflow a buffer before its AQM has woken, so those losses alone prove little.
-        boolean keptLosing = evidence.l4s().figures().lost() + evidence.classic().figures().lost() > 0;
+        boolean keptLosing =
+                evidence.l4s().figures().lost() + evidence.classic().figures().lost() > 0;
         boolean bloated = evidence.l4s().delay().p50() > (lost ? BLOATED_MILLIS / 2 : BLOATED_MILLIS);
         if (moments.queued() >= MIN_MOMENTS && (keptLosing || bloated)) {
             return new Judgement(
@@ -92,8 +97,9 @@ public record Judgement(Verdict verdict, String reason) {
                     "ECN crosses the path, but the bottleneck " + (lost ? "dropped packets" : "let a long queue stand")
                             + " and marked none. An L4S flow is safe here, and gets the same delay as any other.");
         }
-        return inconclusive("Nothing was marked, but the flows built no lasting queue either: a host, a rate cap, a policer"
-                + " or random loss held them back.");
+        return inconclusive(
+                "Nothing was marked, but the flows built no lasting queue either: a host, a rate cap, a policer"
+                        + " or random loss held them back.");
     }
 
     static Judgement inconclusive(String reason) {

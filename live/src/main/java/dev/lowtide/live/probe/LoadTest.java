@@ -49,7 +49,8 @@ final class LoadTest {
         classicStream = stream(config, config.classicFlow(), Request.Control.CUBIC, classic, longestNanos);
     }
 
-    private TestStream stream(Probe.Config config, FlowKey flow, Request.Control control, FlowRecord record, long nanos) {
+    private TestStream stream(
+            Probe.Config config, FlowKey flow, Request.Control control, FlowRecord record, long nanos) {
         Request request = Request.bulk(control, 0).with(config.capKilobitsPerSecond(), (int) (nanos / 1_000_000));
         return config.reverse()
                 ? new IncomingStream(flow, request, record, startNanos)
@@ -57,7 +58,8 @@ final class LoadTest {
     }
 
     boolean receive(Packet packet, long arrivalNanos, long nowNanos) {
-        return (packet.flow.destinationPort() == l4sPort ? l4sStream : classicStream).receive(packet, arrivalNanos, nowNanos);
+        return (packet.flow.destinationPort() == l4sPort ? l4sStream : classicStream)
+                .receive(packet, arrivalNanos, nowNanos);
     }
 
     void onPingAnswer(long rttNanos, long nowNanos) {
@@ -116,7 +118,9 @@ final class LoadTest {
         double base = leastData + jitter;
         Evidence.Flow l = flow(l4s, base, fromNanos, nowNanos);
         Evidence.Flow c = flow(classic, base, fromNanos, nowNanos);
-        double packetMillis = (nowNanos - fromNanos) / 1e6 / (double) (l.figures().packets() + c.figures().packets());
+        double packetMillis = (nowNanos - fromNanos)
+                / 1e6
+                / (double) (l.figures().packets() + c.figures().packets());
         return new Evidence(
                 (nowNanos - fromNanos) / 1e9,
                 pingBase,
@@ -124,7 +128,12 @@ final class LoadTest {
                 l,
                 c,
                 spread(bystander, pingBase, fromNanos, nowNanos),
-                moments(base, pingBase, Math.max(MIN_QUEUE_MILLIS, MIN_QUEUE_PACKETS * packetMillis), fromNanos, nowNanos));
+                moments(
+                        base,
+                        pingBase,
+                        Math.max(MIN_QUEUE_MILLIS, MIN_QUEUE_PACKETS * packetMillis),
+                        fromNanos,
+                        nowNanos));
     }
 
     private static Evidence.Flow flow(FlowRecord record, double base, long fromNanos, long toNanos) {

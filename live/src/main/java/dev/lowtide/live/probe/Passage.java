@@ -11,7 +11,13 @@ import org.jspecify.annotations.Nullable;
  * @param changed how many of the answered packets showed that change
  */
 public record Passage(
-        Codepoint codepoint, boolean up, Outcome outcome, @Nullable String arrivedAs, int sent, int answered, int changed) {
+        Codepoint codepoint,
+        boolean up,
+        Outcome outcome,
+        @Nullable String arrivedAs,
+        int sent,
+        int answered,
+        int changed) {
     /** Congestion marks on ECT(0) or ECT(1) are no change. */
     public enum Outcome {
         PASSED,

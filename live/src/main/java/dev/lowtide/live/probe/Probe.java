@@ -23,7 +23,8 @@ public final class Probe implements DatagramEndpoint {
      * @param reverse whether the responder sends the load
      * @param capKilobitsPerSecond for each of the two flows; 0 for none
      */
-    public record Config(FlowKey pingFlow, FlowKey l4sFlow, FlowKey classicFlow, boolean reverse, int capKilobitsPerSecond) {}
+    public record Config(
+            FlowKey pingFlow, FlowKey l4sFlow, FlowKey classicFlow, boolean reverse, int capKilobitsPerSecond) {}
 
     private final Config config;
     private final Pinger pinger;
@@ -73,7 +74,8 @@ public final class Probe implements DatagramEndpoint {
         } else if (load != null) {
             load.onPingAnswer(rttNanos, nowNanos);
         } else {
-            codepoints.onAnswer(Ping.id(packet), Ping.carriedClass(packet), Ping.trafficClass(packet), rttNanos, nowNanos);
+            codepoints.onAnswer(
+                    Ping.id(packet), Ping.carriedClass(packet), Ping.trafficClass(packet), rttNanos, nowNanos);
         }
         return true;
     }
@@ -122,7 +124,8 @@ public final class Probe implements DatagramEndpoint {
         steadyReviews = judgement.verdict() == latest ? steadyReviews + 1 : 1;
         latest = judgement.verdict();
         reviewNanos = nowNanos + REVIEW_GAP_NANOS;
-        if ((latest != Verdict.INCONCLUSIVE && steadyReviews >= STEADY_REVIEWS) || reviewNanos > startNanos + LONGEST_NANOS) {
+        if ((latest != Verdict.INCONCLUSIVE && steadyReviews >= STEADY_REVIEWS)
+                || reviewNanos > startNanos + LONGEST_NANOS) {
             finish(judgement, evidence, nowNanos);
         }
     }

@@ -10,13 +10,19 @@ import org.jspecify.annotations.Nullable;
  *
  * @param evidence null if the two-flow test was not run
  */
-public record ProbeResult(Judgement judgement, boolean reverse, List<Passage> passages, @Nullable Evidence evidence) {
+public record ProbeResult(
+        Judgement judgement,
+        boolean reverse,
+        List<Passage> passages,
+        @Nullable Evidence evidence) {
     public List<Finding> findings() {
         return passages.stream()
                 .filter(Passage::isFaulty)
                 .map(passage -> new Finding(
-                        passage.codepoint().name().toLowerCase(Locale.ROOT) + "_" + passage.outcome().code(),
-                        passage.describe() + (passage.codepoint() == Codepoint.DSCP45 ? "; L4S does not need it." : ".")))
+                        passage.codepoint().name().toLowerCase(Locale.ROOT) + "_"
+                                + passage.outcome().code(),
+                        passage.describe()
+                                + (passage.codepoint() == Codepoint.DSCP45 ? "; L4S does not need it." : ".")))
                 .toList();
     }
 }

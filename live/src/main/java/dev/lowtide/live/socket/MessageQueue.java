@@ -55,7 +55,8 @@ final class MessageQueue implements DatagramEndpoint {
 
     boolean addFrame(byte[] frame) {
         int packets = Math.ceilDiv(frame.length, config.datagramBytes() - FRAME_HEADER_BYTES);
-        return sender.offerFrame(frame.length + packets * FRAME_HEADER_BYTES) != 0 && frames.add(ByteBuffer.wrap(frame));
+        return sender.offerFrame(frame.length + packets * FRAME_HEADER_BYTES) != 0
+                && frames.add(ByteBuffer.wrap(frame));
     }
 
     @Override

@@ -55,17 +55,23 @@ public final class ProbeSurvey {
                     troubled ? TROUBLES.get((int) random.below(TROUBLES.size())) : "",
                     random.chance(0.5));
             String link = "rate=" + trial.megabits + "Mbit " + trial.kind.link + " " + trial.trouble;
-            ProbeResult result = new SimulatedPath(i, trial.rttMillis, link).probe(trial.reverse).orElseThrow();
+            ProbeResult result = new SimulatedPath(i, trial.rttMillis, link)
+                    .probe(trial.reverse)
+                    .orElseThrow();
             Verdict verdict = result.judgement().verdict();
-            int column = verdict == trial.kind.truth ? 0 : verdict == Verdict.INCONCLUSIVE ? 1 : verdict == Verdict.L4S ? 3 : 2;
+            int column = verdict == trial.kind.truth
+                    ? 0
+                    : verdict == Verdict.INCONCLUSIVE ? 1 : verdict == Verdict.L4S ? 3 : 2;
             counts.computeIfAbsent(trial.kind.link, unused -> new int[4])[column]++;
             counts.computeIfAbsent("all", unused -> new int[4])[column]++;
             if (column > 0) {
-                System.out.println(link + " rtt=" + trial.rttMillis + "ms: " + verdict.code() + brief(result.evidence()));
+                System.out.println(
+                        link + " rtt=" + trial.rttMillis + "ms: " + verdict.code() + brief(result.evidence()));
             }
         }
         System.out.println("right  inconclusive  wrong  wrongly l4s");
-        counts.forEach((name, row) -> System.out.printf("%5d %13d %6d %12d  %s%n", row[0], row[1], row[2], row[3], name));
+        counts.forEach(
+                (name, row) -> System.out.printf("%5d %13d %6d %12d  %s%n", row[0], row[1], row[2], row[3], name));
     }
 
     private static int logUniform(SeededRandom random, int least, int most) {

@@ -1,6 +1,5 @@
 package dev.lowtide.live.probe;
 
-import org.assertj.core.groups.Tuple;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.lowtide.packet.Ecn;
@@ -8,6 +7,7 @@ import dev.lowtide.packet.Packet;
 import dev.lowtide.udp.Ping;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.assertj.core.groups.Tuple;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -48,7 +48,9 @@ class ProbeTest {
     @ParameterizedTest
     @MethodSource("allKinds")
     void itNamesThemWhenTheResponderSends(ProbeSurvey.Kind kind) {
-        ProbeResult result = new SimulatedPath(2, 30, "rate=20Mbit " + kind.link()).probe(true).orElseThrow();
+        ProbeResult result = new SimulatedPath(2, 30, "rate=20Mbit " + kind.link())
+                .probe(true)
+                .orElseThrow();
         assertThat(result.judgement().verdict()).as("%s", result.evidence()).isEqualTo(kind.truth());
     }
 
@@ -56,7 +58,8 @@ class ProbeTest {
     void onlyTheNarrowestLinkCounts() {
         assertThat(verdict("rate=40Mbit aqm=dualpi2", "rate=10Mbit aqm=pfifo")).isNotEqualTo(Verdict.L4S);
         assertThat(verdict("rate=40Mbit aqm=pfifo", "rate=10Mbit aqm=dualpi2")).isEqualTo(Verdict.L4S);
-        assertThat(verdict("rate=40Mbit aqm=dualpi2", "rate=10Mbit aqm=\"pie ecn\"")).isEqualTo(Verdict.CLASSIC_ECN);
+        assertThat(verdict("rate=40Mbit aqm=dualpi2", "rate=10Mbit aqm=\"pie ecn\""))
+                .isEqualTo(Verdict.CLASSIC_ECN);
     }
 
     @ParameterizedTest
@@ -67,11 +70,13 @@ class ProbeTest {
 
     @Test
     void theEvidenceOfAFifoIsItsBuffer() {
-        Evidence evidence = probe(new SimulatedPath(1, 20, "rate=10Mbit aqm=\"pfifo limit 50\"")).evidence();
+        Evidence evidence = probe(new SimulatedPath(1, 20, "rate=10Mbit aqm=\"pfifo limit 50\""))
+                .evidence();
         double fullMillis = 50 * 1428 * 8 / 10e3;
         assertThat(evidence.baseRttMillis()).isBetween(20.0, 20.5);
         assertThat(evidence.bystander().p99()).isBetween(0.9 * fullMillis, 1.05 * fullMillis);
-        assertThat(evidence.l4s().figures().megabitsPerSecond() + evidence.classic().figures().megabitsPerSecond())
+        assertThat(evidence.l4s().figures().megabitsPerSecond()
+                        + evidence.classic().figures().megabitsPerSecond())
                 .isBetween(9.5, 9.9);
     }
 

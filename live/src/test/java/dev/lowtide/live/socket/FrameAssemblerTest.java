@@ -30,7 +30,8 @@ class FrameAssemblerTest {
         assertThat(add(1, 0, 430, 200, 0)).isNull();
         ByteBuffer frame = add(1, 200, 430, 200, 0);
         assertThat(frame.remaining()).isEqualTo(430 - 3 * 25);
-        assertThat(new byte[] {frame.get(174), frame.get(175), frame.get(349), frame.get(350)}).containsExactly(0, 1, 1, 2);
+        assertThat(new byte[] {frame.get(174), frame.get(175), frame.get(349), frame.get(350)})
+                .containsExactly(0, 1, 1, 2);
     }
 
     @Test

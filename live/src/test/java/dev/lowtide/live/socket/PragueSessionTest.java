@@ -95,8 +95,13 @@ class PragueSessionTest {
         Matcher example = Pattern.compile("(?s)```java\n(.*?)```").matcher(page);
         assertThat(example.find()).isTrue();
         Path source = Files.writeString(folder.resolve("Video.java"), example.group(1));
-        String classes = Stream.of(PragueSender.class, Ecn.class, DelayMeter.class, Class.forName("org.HdrHistogram.Histogram"))
-                .map(type -> Path.of(URI.create(type.getProtectionDomain().getCodeSource().getLocation().toString())).toString())
+        String classes = Stream.of(
+                        PragueSender.class, Ecn.class, DelayMeter.class, Class.forName("org.HdrHistogram.Histogram"))
+                .map(type -> Path.of(URI.create(type.getProtectionDomain()
+                                .getCodeSource()
+                                .getLocation()
+                                .toString()))
+                        .toString())
                 .collect(Collectors.joining(File.pathSeparator));
         Path output = folder.resolve("output");
         Process process = new ProcessBuilder(
