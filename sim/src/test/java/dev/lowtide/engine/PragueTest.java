@@ -61,6 +61,12 @@ class PragueTest {
         assertThat(run.flows().get(0).transport().classicFallback()).isZero();
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"5ms", "10ms", "30ms"})
+    void waitingBehindOneClassicPacketOnASlowLinkDoesNotStarveIt(String rtt) {
+        assertThat(ratio(Lab.run("rtt=" + rtt, "rate=4Mbit", "prague", "cubic"))).isBetween(0.4, 2.5);
+    }
+
     @Test
     void aHalvedCapacityIsAnsweredInHalfTheReferencesTime() {
         String link = "rate=100Mbit at='5s:rate=50Mbit'";

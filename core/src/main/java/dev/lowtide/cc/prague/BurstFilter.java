@@ -11,6 +11,9 @@ import dev.lowtide.cc.AckSample;
  * the others, the queue keeps draining, and only that sort's share of marks counts.
  */
 final class BurstFilter {
+    /** Below this virtual flight, in coarse packets, prompt ACKs are too few for flows to filter alike. */
+    static final long MIN_PACKETS = 3L << Carry.COARSE_BITS;
+
     private static final int QUICK = 0;
     private static final int MIDDLING = 1;
     private static final int SLOW = 2;
