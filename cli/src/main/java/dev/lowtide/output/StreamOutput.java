@@ -24,8 +24,6 @@ public final class StreamOutput {
             StreamMeter.Figures total,
             @Nullable Delay rtt) {}
 
-    
-
     private StreamOutput() {}
 
     public static String heading(String last) {

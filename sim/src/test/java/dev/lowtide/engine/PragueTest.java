@@ -64,7 +64,8 @@ class PragueTest {
     @ParameterizedTest
     @ValueSource(strings = {"5ms", "10ms", "30ms"})
     void waitingBehindOneClassicPacketOnASlowLinkDoesNotStarveIt(String rtt) {
-        assertThat(ratio(Lab.run("rtt=" + rtt, "rate=4Mbit", "prague", "cubic"))).isBetween(0.4, 2.5);
+        assertThat(ratio(Lab.run("rtt=" + rtt, "rate=4Mbit", "prague", "cubic")))
+                .isBetween(0.4, 2.5);
     }
 
     @Test

@@ -12,21 +12,33 @@ final class Grid {
 
     static void run(String queue, String... flows) {
         System.out.println("\n" + queue + ": " + String.join(" beside ", flows));
-        Markdown.head("Mbit/s", "RTT ms", "L mean ms", "L p99 ms", "L drops", "Utilisation", "Ratio", "Fall-back", "Misses");
+        Markdown.head(
+                "Mbit/s", "RTT ms", "L mean ms", "L p99 ms", "L drops", "Utilisation", "Ratio", "Fall-back", "Misses");
         for (int megabits : MEGABITS) {
             for (int rttMs : RTTS_MS) {
                 // CUBIC's cycle at the largest of these paths is some 15 s.
-                Runs runs = Runs.of("duration=150s warmup=50s rtt=" + rttMs + "ms",
-                        "rate=" + megabits + "Mbit aqm='" + queue + "'", flows);
+                Runs runs = Runs.of(
+                        "duration=150s warmup=50s rtt=" + rttMs + "ms",
+                        "rate=" + megabits + "Mbit aqm='" + queue + "'",
+                        flows);
                 double ratio = flows.length > 1 ? runs.ratio() : 1;
-                Markdown.row(megabits, rttMs, runs.delayMs(Delay::mean), runs.delayMs(Delay::p99), runs.dropped(),
-                        runs.utilization(), ratio, runs.fallback(), misses(runs, 12.0 / megabits, ratio));
+                Markdown.row(
+                        megabits,
+                        rttMs,
+                        runs.delayMs(Delay::mean),
+                        runs.delayMs(Delay::p99),
+                        runs.dropped(),
+                        runs.utilization(),
+                        ratio,
+                        runs.fallback(),
+                        misses(runs, 12.0 / megabits, ratio));
             }
         }
     }
 
     private static String misses(Runs runs, double packetMs, double ratio) {
-        return String.join(" ",
+        return String.join(
+                        " ",
                         runs.delayMs(Delay::mean) < Math.max(1, 2 * packetMs) ? "" : "mean",
                         runs.delayMs(Delay::p99) <= Math.max(2, 4 * packetMs) ? "" : "p99",
                         runs.dropped() == 0 ? "" : "loss",

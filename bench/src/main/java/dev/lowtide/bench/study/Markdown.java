@@ -24,7 +24,10 @@ final class Markdown {
     /** Three significant digits. */
     static String number(double value) {
         return Double.isFinite(value)
-                ? BigDecimal.valueOf(value).round(new MathContext(3)).stripTrailingZeros().toPlainString()
+                ? BigDecimal.valueOf(value)
+                        .round(new MathContext(3))
+                        .stripTrailingZeros()
+                        .toPlainString()
                 : "never";
     }
 }

@@ -42,7 +42,8 @@ final class PragueCases {
     void classic() {
         for (String queue : CLASSIC_QUEUES) {
             for (String other : List.of("cubic", "cubic,ecn=off", "reno", "reno,ecn=off")) {
-                row(queue + ", beside " + other + ": ratio",
+                row(
+                        queue + ", beside " + other + ": ratio",
                         cc -> Runs.of("duration=60s", "rate=50Mbit overhead=14 aqm='" + queue + "'", cc, other),
                         runs -> Markdown.number(runs.ratio()));
             }
@@ -50,27 +51,35 @@ final class PragueCases {
     }
 
     void capacity() {
-        row("100 to 50 Mbit/s, 20 ms: ms until the queue is back under 2 ms",
+        row(
+                "100 to 50 Mbit/s, 20 ms: ms until the queue is back under 2 ms",
                 cc -> Runs.of("duration=6s", "rate=100Mbit at='5s:rate=50Mbit'", cc),
                 runs -> Markdown.number(1000 * runs.mean(run -> lastAbove(run, "delay_max_ms", 2, 5) - 5)));
-        row("Start, 1 Gbit/s, 80 ms: s to 90%; drops",
+        row(
+                "Start, 1 Gbit/s, 80 ms: s to 90%; drops",
                 cc -> Runs.of("duration=10s warmup=0s rtt=80ms", "rate=1Gbit", cc),
                 runs -> cells(runs.mean(run -> firstAbove(run, 900, 0, 0.08)), runs.dropped()));
-        row("50 to 500 Mbit/s, 40 ms: round trips to 90%",
+        row(
+                "50 to 500 Mbit/s, 40 ms: round trips to 90%",
                 cc -> Runs.of("duration=20s rtt=40ms", "rate=50Mbit at='15s:rate=500Mbit'", cc),
                 runs -> Markdown.number(runs.mean(run -> (firstAbove(run, 450, 15, 0.04) - 15) / 0.04)));
-        row("fq_codel, 50 to 1 Mbit/s, 80 ms: peak delay in ms",
+        row(
+                "fq_codel, 50 to 1 Mbit/s, 80 ms: peak delay in ms",
                 cc -> Runs.of("duration=45s warmup=29s rtt=80ms", "rate=50Mbit aqm=fq_codel at='30s:rate=1Mbit'", cc),
                 runs -> Markdown.number(runs.delayMs(Delay::max)));
     }
 
     void sharing() {
-        row("20 flows, 4 Mbit/s, 5 ms: mean L delay in ms; drops; fairness",
+        row(
+                "20 flows, 4 Mbit/s, 5 ms: mean L delay in ms; drops; fairness",
                 cc -> Runs.of("rtt=5ms", "rate=4Mbit", cc + ",count=20"),
-                runs -> cells(runs.delayMs(Delay::mean), runs.dropped(),
+                runs -> cells(
+                        runs.delayMs(Delay::mean),
+                        runs.dropped(),
                         runs.mean(run -> Objects.requireNonNull(run.fairness()))));
         for (String rate : List.of("12Mbit", "40Mbit", "200Mbit")) {
-            row("Flows at 5 and 20 ms, " + rate + ": ratio",
+            row(
+                    "Flows at 5 and 20 ms, " + rate + ": ratio",
                     cc -> Runs.of("", "rate=" + rate, cc + ",rtt=5ms", cc + ",rtt=20ms"),
                     runs -> Markdown.number(runs.ratio()));
         }
@@ -78,10 +87,12 @@ final class PragueCases {
 
     void bursts() {
         for (String queue : List.of("dualpi2", "dualpi2 burst 4ms")) {
-            row("aggregate=4ms, 50 Mbit/s, 20 ms, " + queue + ": utilisation; L p99 in ms",
+            row(
+                    "aggregate=4ms, 50 Mbit/s, 20 ms, " + queue + ": utilisation; L p99 in ms",
                     cc -> Runs.of("", "rate=50Mbit aggregate=4ms aqm='" + queue + "'", cc),
                     runs -> cells(runs.utilization(), runs.delayMs(Delay::p99)));
-            row("20 Mbit/s, 160 ms, beside video, " + queue + ": Mbit/s; L p99 in ms",
+            row(
+                    "20 Mbit/s, 160 ms, beside video, " + queue + ": Mbit/s; L p99 in ms",
                     cc -> Runs.of("duration=120s rtt=160ms", "rate=20Mbit aqm='" + queue + "'", cc, VIDEO),
                     runs -> cells(runs.goodputMbps(0), runs.delayMs(Delay::p99)));
         }
@@ -91,15 +102,20 @@ final class PragueCases {
         LinkSpec link = new LinkSpec(
                 Settings.defaults(LinkSpec.PARAMETERS).with(LinkSpec.TRACE, file.toString()),
                 Trace.parse(Files.readString(file)));
-        row(file.getFileName() + ", 40 ms: Mbit/s; p99 in ms",
+        row(
+                file.getFileName() + ", 40 ms: Mbit/s; p99 in ms",
                 cc -> Runs.of(seed -> new Scenario(
                         Settings.defaults(Scenario.PARAMETERS).withLine("duration=120s rtt=40ms seed=" + seed),
-                        List.of(link), List.of(), List.of(FlowSpec.parse(cc)))),
+                        List.of(link),
+                        List.of(),
+                        List.of(FlowSpec.parse(cc)))),
                 runs -> cells(runs.goodputMbps(0), runs.delayMs(Delay::p99)));
     }
 
     private void row(String title, Function<String, Runs> runsOf, Function<Runs, String> figures) {
-        Markdown.row(Stream.concat(Stream.of(title), controls.stream().map(runsOf).map(figures)).toArray());
+        Markdown.row(
+                Stream.concat(Stream.of(title), controls.stream().map(runsOf).map(figures))
+                        .toArray());
     }
 
     private static String cells(double... figures) {
@@ -108,7 +124,8 @@ final class PragueCases {
 
     /** The end of the last bin in which a metric of the first queue was above a level. */
     private static double lastAbove(RunResult run, String metric, double level, double fromSeconds) {
-        List<Double> values = run.series().columnsOf(Series.Subject.QUEUE, metric).get(0).values();
+        List<Double> values =
+                run.series().columnsOf(Series.Subject.QUEUE, metric).get(0).values();
         return IntStream.range(0, values.size())
                 .filter(bin -> values.get(bin) > level)
                 .mapToDouble(run.series().endSeconds()::get)
@@ -118,10 +135,15 @@ final class PragueCases {
     /** When the link's throughput, averaged over a span, first reached a level. */
     private static double firstAbove(RunResult run, double megabits, double fromSeconds, double spanSeconds) {
         List<Double> ends = run.series().endSeconds();
-        List<Double> values = run.series().columnsOf(Series.Subject.LINK, "throughput_mbps").get(0).values();
+        List<Double> values = run.series()
+                .columnsOf(Series.Subject.LINK, "throughput_mbps")
+                .get(0)
+                .values();
         int span = (int) Math.ceil(spanSeconds / ends.get(0));
         for (int bin = span; bin <= values.size(); bin++) {
-            double sum = values.subList(bin - span, bin).stream().mapToDouble(Double::doubleValue).sum();
+            double sum = values.subList(bin - span, bin).stream()
+                    .mapToDouble(Double::doubleValue)
+                    .sum();
             if (ends.get(bin - 1) > fromSeconds && sum >= megabits * span) {
                 return ends.get(bin - 1);
             }

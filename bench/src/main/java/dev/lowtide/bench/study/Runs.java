@@ -21,7 +21,11 @@ record Runs(List<RunResult> results) {
     }
 
     static Runs of(IntFunction<Scenario> scenarioOfSeed) {
-        return new Runs(IntStream.rangeClosed(1, SEEDS).parallel().mapToObj(scenarioOfSeed).map(Simulation::run).toList());
+        return new Runs(IntStream.rangeClosed(1, SEEDS)
+                .parallel()
+                .mapToObj(scenarioOfSeed)
+                .map(Simulation::run)
+                .toList());
     }
 
     double mean(ToDoubleFunction<RunResult> figure) {
@@ -47,7 +51,8 @@ record Runs(List<RunResult> results) {
 
     /** A figure of the link's first queue, which in a DualQ is L. */
     double delayMs(ToDoubleFunction<Delay> figure) {
-        return mean(run -> figure.applyAsDouble(Objects.requireNonNull(firstQueue(run).delay())));
+        return mean(run ->
+                figure.applyAsDouble(Objects.requireNonNull(firstQueue(run).delay())));
     }
 
     double dropped() {
@@ -56,7 +61,8 @@ record Runs(List<RunResult> results) {
 
     /** The share of the time in which the first flow behaved as at a Classic ECN bottleneck. */
     double fallback() {
-        return mean(run -> Objects.requireNonNull(run.flows().get(0).transport()).classicFallback());
+        return mean(
+                run -> Objects.requireNonNull(run.flows().get(0).transport()).classicFallback());
     }
 
     private static QueueResult firstQueue(RunResult run) {

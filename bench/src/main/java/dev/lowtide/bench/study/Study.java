@@ -11,9 +11,11 @@ public final class Study {
 
     public static void main(String[] args) throws IOException {
         List<String> rest = Arrays.stream(args).skip(1).toList();
-        List<String> controls = List.of(System.getProperty("flows", "prague prague-linux").split(" ", -1));
+        List<String> controls =
+                List.of(System.getProperty("flows", "prague prague-linux").split(" ", -1));
         switch (args.length == 0 ? "" : args[0]) {
-            case "testbed" -> Testbed.compare(Path.of(rest.get(0)), Integer.parseInt(rest.get(1)), Integer.parseInt(rest.get(2)));
+            case "testbed" ->
+                Testbed.compare(Path.of(rest.get(0)), Integer.parseInt(rest.get(1)), Integer.parseInt(rest.get(2)));
             case "grid" -> rest.forEach(queue -> Grid.run(queue, controls.get(0), "cubic"));
             case "grid-alone" -> rest.forEach(queue -> Grid.run(queue, controls.get(0)));
             case "prague" -> prague(new PragueCases(controls), rest);

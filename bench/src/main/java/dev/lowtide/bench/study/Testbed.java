@@ -21,7 +21,10 @@ final class Testbed {
     static void compare(Path file, int seconds, int warmupSeconds) throws IOException {
         Map<String, List<Miss>> errors = new TreeMap<>();
         Markdown.head("Queue", "First flow", "Second flow", "Linux, Mbit/s", "lowtide, Mbit/s");
-        for (String line : Files.readAllLines(file).stream().skip(1).filter(text -> !text.isBlank()).toList()) {
+        for (String line : Files.readAllLines(file).stream()
+                .skip(1)
+                .filter(text -> !text.isBlank())
+                .toList()) {
             String[] cell = line.split(",", -1);
             double first = Double.parseDouble(cell[4]);
             double second = Double.parseDouble(cell[7]);
@@ -35,11 +38,18 @@ final class Testbed {
                     .add(new Miss(
                             Math.abs(runs.goodputMbps(0) / total - first / (first + second)),
                             Math.abs(total / (first + second) - 1)));
-            Markdown.row(cell[1], cell[2] + " " + cell[3], cell[5] + " " + cell[6], first + " : " + second,
+            Markdown.row(
+                    cell[1],
+                    cell[2] + " " + cell[3],
+                    cell[5] + " " + cell[6],
+                    first + " : " + second,
                     Markdown.number(runs.goodputMbps(0)) + " : " + Markdown.number(runs.goodputMbps(1)));
         }
-        Markdown.head("Queue", "Rows", "Mean error in the first flow's share", "Largest", "Mean error in total goodput, %");
-        errors.forEach((queue, rows) -> Markdown.row(queue, rows.size(),
+        Markdown.head(
+                "Queue", "Rows", "Mean error in the first flow's share", "Largest", "Mean error in total goodput, %");
+        errors.forEach((queue, rows) -> Markdown.row(
+                queue,
+                rows.size(),
                 rows.stream().mapToDouble(Miss::share).average().orElseThrow(),
                 rows.stream().mapToDouble(Miss::share).max().orElseThrow(),
                 100 * rows.stream().mapToDouble(Miss::total).average().orElseThrow()));
@@ -52,6 +62,7 @@ final class Testbed {
                     case "cubic-ecn" -> "cubic";
                     case "cubic-noecn" -> "cubic,ecn=off";
                     default -> control;
-                } + ",rtt=" + rtt;
+                }
+                + ",rtt=" + rtt;
     }
 }
