@@ -2,7 +2,7 @@ package dev.lowtide.cli;
 
 import dev.lowtide.driver.Endpoint;
 import dev.lowtide.live.datagram.SocketDriver;
-import dev.lowtide.live.linux.Libc;
+import dev.lowtide.live.linux.Scheduling;
 import dev.lowtide.live.probe.Probe;
 import dev.lowtide.live.probe.ProbeResult;
 import dev.lowtide.output.ProbeOutput;
@@ -54,7 +54,7 @@ final class ProbeCommand implements Callable<Integer> {
         String name = PeerFlags.describe(peer);
         try (Interruption interruption = new Interruption();
                 SocketDriver driver = SocketDriver.connect(peer, FLOWS)) {
-            new Libc().sharpenTimers();
+            Scheduling.favourThisThread();
             command.commandLine().getErr().println("lowtide: probing " + name + ", for up to 25 seconds");
             IntFunction<FlowKey> flow = index -> driver.socket(index).flowTo(peer);
             Probe probe = new Probe(

@@ -2,7 +2,7 @@ package dev.lowtide.cli;
 
 import dev.lowtide.live.datagram.SocketDriver;
 import dev.lowtide.live.datagram.StreamRun;
-import dev.lowtide.live.linux.Libc;
+import dev.lowtide.live.linux.Scheduling;
 import dev.lowtide.output.StreamOutput;
 import dev.lowtide.param.BadInputException;
 import dev.lowtide.param.Kind;
@@ -78,7 +78,7 @@ final class SendCommand implements Callable<Integer> {
         try (Interruption interruption = new Interruption();
                 SocketDriver driver = SocketDriver.connect(peer, 1);
                 LinePrinter lines = new LinePrinter(json ? command.commandLine().getErr() : out)) {
-            new Libc().sharpenTimers();
+            Scheduling.favourThisThread();
             StreamRun run = new StreamRun(driver, peer, request, reverse);
             if (!run.awaitAnswer(interruption::isRequested)) {
                 if (interruption.isRequested()) {

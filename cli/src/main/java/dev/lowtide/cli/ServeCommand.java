@@ -3,8 +3,8 @@ package dev.lowtide.cli;
 import dev.lowtide.driver.Endpoint;
 import dev.lowtide.live.datagram.SocketDriver;
 import dev.lowtide.live.linux.Errno;
-import dev.lowtide.live.linux.Libc;
 import dev.lowtide.live.linux.LinuxException;
+import dev.lowtide.live.linux.Scheduling;
 import dev.lowtide.live.linux.UdpSocket;
 import dev.lowtide.output.StreamOutput;
 import dev.lowtide.param.BadInputException;
@@ -82,7 +82,7 @@ final class ServeCommand implements Callable<Integer> {
         try (Interruption interruption = new Interruption();
                 SocketDriver driver = new SocketDriver(sockets);
                 LinePrinter lines = new LinePrinter(json ? err : out)) {
-            new Libc().sharpenTimers();
+            Scheduling.favourThisThread();
             ClientLog log = new ClientLog(lines, driver::nowNanos);
             Responder responder = new Responder(config, secrets::nextInt, log);
             err.println("lowtide: listening on UDP "
