@@ -69,6 +69,12 @@ class PragueTest {
     }
 
     @Test
+    void aSlowLinksWaitForOnePacketIsNotTakenForAClassicQueue() {
+        RunResult run = Lab.run("duration=150s rtt=100ms", "rate=4Mbit aqm=curvy_red", "prague", "cubic");
+        assertThat(run.flows().get(0).transport().classicFallback()).isZero();
+    }
+
+    @Test
     void aHalvedCapacityIsAnsweredInHalfTheReferencesTime() {
         String link = "rate=100Mbit at='5s:rate=50Mbit'";
         assertThat(secondsQueued(Lab.run("duration=6s", link, "prague"), 5))

@@ -13,6 +13,9 @@ final class ClassicEcnDetector {
 
     private static final long EMPTY_QUEUE_NANOS = 500_000;
 
+    /** A full packet at 4 Mbit/s. Allowing for more would hide CoDel's 5 ms. */
+    private static final long SLOW_PACKET_NANOS = 3_000_000;
+
     /** Classic AQMs mark far less than this share, except when many flows leave each a tiny window. */
     private static final int SPARSE_ONE_IN = 5;
 
@@ -41,7 +44,7 @@ final class ClassicEcnDetector {
     void endRound(PathDelay path) {
         if (marked >= DENSE_MIN_MARKS && 2 * marked >= delivered) {
             score -= 4;
-        } else if (marked > 0 && path.standingQueueNanos() > L4S_QUEUE_NANOS && marked * SPARSE_ONE_IN <= delivered) {
+        } else if (marked > 0 && marked * SPARSE_ONE_IN <= delivered && stoodLong(path)) {
             score++;
         } else if (marked > 0 && path.standingQueueNanos() < EMPTY_QUEUE_NANOS && markedQueueNanos < L4S_QUEUE_NANOS) {
             score--;
@@ -50,6 +53,12 @@ final class ClassicEcnDetector {
         delivered = 0;
         marked = 0;
         markedQueueNanos = 0;
+    }
+
+    /** In a DualQ a packet also waits for the one being sent, which takes no longer than this flow's own spacing. */
+    private boolean stoodLong(PathDelay path) {
+        long onePacketNanos = Math.min(path.smoothedNanos() / delivered, SLOW_PACKET_NANOS);
+        return path.standingQueueNanos() > Math.max(L4S_QUEUE_NANOS, onePacketNanos * 3 / 2);
     }
 
     /** How Classic to be, in fine units from 0 to one. */
