@@ -61,7 +61,7 @@ public final class Packet {
 
     private byte @Nullable [] payload;
 
-    /** The link of the one list that the packet is on: a queue or its pool. */
+    /** The next free packet, while this one is in its pool. */
     @Nullable
     Packet next;
 

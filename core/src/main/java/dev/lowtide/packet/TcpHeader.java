@@ -1,5 +1,7 @@
 package dev.lowtide.packet;
 
+import java.util.Objects;
+
 /** The fields and options of a TCP header, with the values that they have on the wire. */
 public final class TcpHeader {
     /** Flag: the sender has no more data. */
@@ -80,7 +82,12 @@ public final class TcpHeader {
     public int ect1Bytes = ABSENT;
 
     private int sackBlocks;
-    private final int[] sackEdges = new int[2 * MAX_SACK_BLOCKS];
+    /** Each block's start and end. An array would be one more object to fetch for every packet. */
+    private long firstSack;
+
+    private long secondSack;
+    private long thirdSack;
+    private long fourthSack;
 
     TcpHeader() {}
 
@@ -125,19 +132,33 @@ public final class TcpHeader {
 
     /** The first sequence number of a block; blocks count from 0. */
     public int sackStart(int block) {
-        return sackEdges[2 * block];
+        return (int) (sack(block) >> Integer.SIZE);
     }
 
     /** The sequence number that follows a block. */
     public int sackEnd(int block) {
-        return sackEdges[2 * block + 1];
+        return (int) sack(block);
     }
 
     /** Appends a block to fewer than {@link #MAX_SACK_BLOCKS}. */
     public void addSack(int start, int end) {
-        sackEdges[2 * sackBlocks] = start;
-        sackEdges[2 * sackBlocks + 1] = end;
+        long edges = (long) start << Integer.SIZE | Integer.toUnsignedLong(end);
+        switch (Objects.checkIndex(sackBlocks, MAX_SACK_BLOCKS)) {
+            case 0 -> firstSack = edges;
+            case 1 -> secondSack = edges;
+            case 2 -> thirdSack = edges;
+            default -> fourthSack = edges;
+        }
         sackBlocks++;
+    }
+
+    private long sack(int block) {
+        return switch (Objects.checkIndex(block, MAX_SACK_BLOCKS)) {
+            case 0 -> firstSack;
+            case 1 -> secondSack;
+            case 2 -> thirdSack;
+            default -> fourthSack;
+        };
     }
 
     /** The options' length, before padding. */
