@@ -35,8 +35,9 @@ final class NamespaceScript {
             ip link set lo up
             """;
 
+    /** Tests that were started in the background inherit an ignored SIGINT, which a shell cannot undo. */
     private static final List<String> UNSHARE =
-            List.of("unshare", "--net", "--pid", "--fork", "--kill-child", "--mount-proc");
+            List.of("env", "--default-signal=INT", "unshare", "--net", "--pid", "--fork", "--kill-child", "--mount-proc");
 
     private final Path folder;
 

@@ -32,9 +32,7 @@ record Runs(List<RunResult> results) {
         return results.stream().mapToDouble(figure).average().orElseThrow();
     }
 
-    double worst(ToDoubleFunction<RunResult> figure) {
-        return results.stream().mapToDouble(figure).max().orElseThrow();
-    }
+    
 
     double goodputMbps(int flow) {
         return mean(run -> run.flows().get(flow).goodputMbps());
