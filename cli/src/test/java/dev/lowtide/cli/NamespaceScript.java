@@ -36,8 +36,8 @@ final class NamespaceScript {
             """;
 
     /** Tests that were started in the background inherit an ignored SIGINT, which a shell cannot undo. */
-    private static final List<String> UNSHARE =
-            List.of("env", "--default-signal=INT", "unshare", "--net", "--pid", "--fork", "--kill-child", "--mount-proc");
+    private static final List<String> UNSHARE = List.of(
+            "env", "--default-signal=INT", "unshare", "--net", "--pid", "--fork", "--kill-child", "--mount-proc");
 
     private final Path folder;
 

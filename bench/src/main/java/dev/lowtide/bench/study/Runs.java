@@ -32,8 +32,6 @@ record Runs(List<RunResult> results) {
         return results.stream().mapToDouble(figure).average().orElseThrow();
     }
 
-    
-
     double goodputMbps(int flow) {
         return mean(run -> run.flows().get(flow).goodputMbps());
     }
