@@ -222,9 +222,8 @@ final class Prague implements CongestionControl {
 
     /** A mark on a bare ACK has no bytes, and says nothing about the rate of data. */
     private long markedPackets(AckSample ack) {
-        int counted = burstFilter == null ? ack.markedPackets : burstFilter.counted(ack, path);
-
-        counted = round.virtualFlight() < BurstFilter.MIN_PACKETS ? ack.markedPackets : counted;
+        int filtered = burstFilter == null ? ack.markedPackets : burstFilter.counted(ack, path);
+        int counted = round.virtualFlight() < BurstFilter.MIN_PACKETS ? ack.markedPackets : filtered;
         return counted == 0 ? 0 : (ack.markedBytes << Carry.COARSE_BITS) / segmentBytes * counted / ack.markedPackets;
     }
 
