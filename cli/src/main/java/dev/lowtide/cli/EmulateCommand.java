@@ -1,7 +1,6 @@
 package dev.lowtide.cli;
 
 import dev.lowtide.config.ScenarioDraft;
-import dev.lowtide.config.ScenarioFile;
 import dev.lowtide.config.ScenarioFlags;
 import dev.lowtide.engine.Simulation;
 import dev.lowtide.live.bridge.LiveResult;
@@ -54,11 +53,7 @@ final class EmulateCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         PrintWriter err = command.commandLine().getErr();
-        ScenarioDraft draft = new ScenarioDraft(warning -> err.println("lowtide: warning: " + warning));
-        if (file != null) {
-            ScenarioFile.read(file, draft);
-        }
-        ScenarioFlags.apply(command.commandLine().getParseResult(), draft);
+        ScenarioDraft draft = ScenarioFlags.read(command.commandLine(), file);
         Scenario scenario = draft.resolve();
         OutputFiles files = outputs.check(draft.inputs());
         try (Interruption interruption = new Interruption()) {

@@ -1,7 +1,6 @@
 package dev.lowtide.cli;
 
 import dev.lowtide.config.ScenarioDraft;
-import dev.lowtide.config.ScenarioFile;
 import dev.lowtide.config.ScenarioFlags;
 import dev.lowtide.engine.Simulation;
 import dev.lowtide.output.OutputFiles;
@@ -44,11 +43,7 @@ final class SimCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         PrintWriter err = command.commandLine().getErr();
-        ScenarioDraft draft = new ScenarioDraft(warning -> err.println("lowtide: warning: " + warning));
-        if (file != null) {
-            ScenarioFile.read(file, draft);
-        }
-        ScenarioFlags.apply(command.commandLine().getParseResult(), draft);
+        ScenarioDraft draft = ScenarioFlags.read(command.commandLine(), file);
         Scenario scenario = draft.resolve();
         RunResult run = simulate(scenario, outputs.check(draft.inputs()), err);
         outputs.deliver(run);

@@ -71,8 +71,8 @@ public final class PacketFifo {
     }
 
     /**
-     * A packet that has waited behind thousands has left the processor's cache. Fetched one at a time, they take more
-     * time than all of TCP; read in a tight loop, the fetches overlap.
+     * A packet that has waited behind thousands has left the processor's cache. Read in a tight loop, the fetches
+     * from memory overlap.
      */
     private void readAhead() {
         int sum = 0;

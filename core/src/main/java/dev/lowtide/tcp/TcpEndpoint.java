@@ -201,10 +201,10 @@ public final class TcpEndpoint implements Endpoint {
         if (reset.poll(out)) {
             return true;
         }
-        return state != TcpState.CLOSED && (connection == null || !connection.isSilent()) && write(out, nowNanos);
+        return state != TcpState.CLOSED && (connection == null || !connection.isSilent()) && pollSegment(out, nowNanos);
     }
 
-    private boolean write(Packet out, long nowNanos) {
+    private boolean pollSegment(Packet out, long nowNanos) {
         out.tcp.clear();
         out.reFlag = false;
         out.reOption = false;
