@@ -1,6 +1,8 @@
 package dev.lowtide.driver;
 
-/** A driver's notes on a packet, none of which is on the wire. */
+import org.jspecify.annotations.Nullable;
+
+/** A driver's notes on a packet. */
 public final class Label {
     /** The endpoint that sent it. */
     public int sender;
@@ -16,4 +18,14 @@ public final class Label {
 
     /** Numbers, from 1, the datagrams of a flow that stand only for a size; 0 on any other packet. */
     public long serial;
+
+    private @Nullable Inner inner;
+
+    /** The inner header while the packet is in a tunnel. It is made on first use, so that other packets stay small. */
+    public Inner inner() {
+        if (inner == null) {
+            inner = new Inner();
+        }
+        return inner;
+    }
 }

@@ -1,6 +1,5 @@
 package dev.lowtide.packet;
 
-import dev.lowtide.driver.Inner;
 import dev.lowtide.driver.Label;
 import org.jspecify.annotations.Nullable;
 
@@ -48,22 +47,14 @@ public final class Packet {
     /** The ECN field on arrival, while a re-ECN link shows its queue discipline another. */
     public Ecn arrivedEcn = Ecn.NOT_ECT;
 
-    /** The TCP header; meaningful when the flow's protocol is TCP. */
-    public final TcpHeader tcp = new TcpHeader();
-
-    /** What the driver attaches to the packet. The core never reads it. */
+    /** What the driver attaches to the packet. */
     @SuppressWarnings("exports") // only lowtide's own modules can look inside
     public final Label label = new Label();
 
-    /** The inner header while the packet is in a tunnel. */
-    @SuppressWarnings("exports") // only lowtide's own modules can look inside
-    public final Inner inner = new Inner();
+    /** The TCP header; meaningful when the flow's protocol is TCP. */
+    public final TcpHeader tcp = new TcpHeader();
 
     private byte @Nullable [] payload;
-
-    /** The next free packet, while this one is in its pool. */
-    @Nullable
-    Packet next;
 
     /** A packet outside any pool. */
     public Packet() {}

@@ -77,10 +77,7 @@ public final class PacketFifo {
     private void readAhead() {
         int sum = 0;
         for (int at = head; at < head + READ_AHEAD; at++) {
-            sum += ring[at].dscp + ring[at].tcp.sequence + ring[at].label.hop;
-        }
-        for (int at = head; at < head + READ_AHEAD; at++) {
-            sum += ring[at].tcp.sackBlocks() + (int) ring[at].label.serial + ring[at].label.sender;
+            sum += ring[at].dscp + ring[at].label.hop;
         }
         readAheadSum = sum;
     }

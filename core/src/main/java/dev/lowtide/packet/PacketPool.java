@@ -1,36 +1,42 @@
 package dev.lowtide.packet;
 
-import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
 
 /** Recycles packets, so that the steady state allocates none. Not thread-safe. */
 public final class PacketPool {
-    private @Nullable Packet free;
-    private long inUse;
+    private Packet[] free = new Packet[16];
+    private int freeCount;
+    private long made;
 
     /** An empty pool, which grows to the most packets ever in use. */
     public PacketPool() {}
 
     /** A packet whose fields still hold its last use; the sender sets every one that it needs. */
     public Packet acquire() {
-        inUse++;
-        Packet packet = free;
-        if (packet == null) {
-            return new Packet();
-        }
-        free = packet.next;
-        packet.next = null;
+        Packet packet = peek();
+        freeCount--;
         return packet;
     }
 
-    /** Takes back a packet that is on no list; the caller must not touch it again. */
+    /** The packet that {@link #acquire} gives next. A sender may fill it, and acquire it only if it has use for it. */
+    public Packet peek() {
+        if (freeCount == 0) {
+            made++;
+            release(new Packet());
+        }
+        return free[freeCount - 1];
+    }
+
+    /** Takes back a packet; the caller must not touch it again. */
     public void release(Packet packet) {
-        inUse--;
-        packet.next = free;
-        free = packet;
+        if (freeCount == free.length) {
+            free = Arrays.copyOf(free, 2 * freeCount);
+        }
+        free[freeCount++] = packet;
     }
 
     /** Packets acquired and not yet released. */
     public long inUse() {
-        return inUse;
+        return made - freeCount;
     }
 }

@@ -1,5 +1,7 @@
 package dev.lowtide.tcp;
 
+import dev.lowtide.packet.TcpHeader;
+
 /**
  * What the handshake settled.
  *
@@ -20,4 +22,10 @@ record Agreement(
         int sendShift,
         int receiveShift,
         Timestamps timestamps,
-        EcnFeedback feedback) {}
+        EcnFeedback feedback) {
+    /** The room for options in a segment with so much payload. */
+    int maxOptionBytes(int payloadBytes) {
+        int always = timestamps.enabled() ? Timestamps.OPTION_BYTES : 0;
+        return Math.min(TcpHeader.MAX_OPTION_BYTES, (always + segmentBytes - payloadBytes) & ~3);
+    }
+}

@@ -1,7 +1,9 @@
 package dev.lowtide.tcp;
 
+import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.TcpHeader;
+import org.jspecify.annotations.Nullable;
 
 /** A synchronized connection: checks each arriving segment (RFC 9293 §3.10.7.4, RFC 5961), and builds outgoing ones. */
 final class Connection {
@@ -10,14 +12,20 @@ final class Connection {
 
     final Sender sender;
     final Receiver receiver;
+    final Agreement agreed;
+    final FlowKey flow;
+    final int dscp;
 
-    private final Agreement agreed;
     private final Timestamps timestamps;
     private final EcnFeedback feedback;
     private long nextChallengeNanos = Long.MIN_VALUE;
     private boolean reset;
+    private @Nullable PredictedData predictedData;
+    private @Nullable PredictedAcks predictedAcks;
 
-    Connection(Agreement agreed, Sender sender, Receiver receiver) {
+    Connection(Agreement agreed, FlowKey flow, int dscp, Sender sender, Receiver receiver) {
+        this.flow = flow;
+        this.dscp = dscp;
         this.agreed = agreed;
         this.sender = sender;
         this.receiver = receiver;
@@ -72,16 +80,42 @@ final class Connection {
         }
     }
 
-    boolean isSilent() {
-        return !receiver.isAckDue() && sender.isIdle();
+    /** A prediction that more segments like the one just received will follow, if the connection is fit for one. */
+    @Nullable
+    Prediction predict(Packet last) {
+        TcpHeader header = last.tcp;
+        if (!Prediction.isPlain(header) || !(last.payloadBytes > 0 ? sender.isIdle() : sender.recovery.isCalm())) {
+            return null;
+        }
+        long start = agreed.theirs().offset(header.sequence, receiver.inOrderBytes());
+        if (!receiver.isOpen()
+                || feedback.scheme().isReEcn()
+                || !sender.peerWindow.wasOpenedBy(start, sender.acknowledged(), header.window)) {
+            return null;
+        }
+        if (last.payloadBytes > 0) {
+            predictedData = predictedData == null ? new PredictedData(this) : predictedData;
+            predictedData.begin(header, start);
+            return predictedData;
+        }
+        if (start != receiver.inOrderBytes() || !receiver.isSettled()) {
+            return null;
+        }
+        predictedAcks = predictedAcks == null ? new PredictedAcks(this) : predictedAcks;
+        predictedAcks.begin(header);
+        return predictedAcks;
     }
 
     long deadlineNanos() {
         return sender.isIdle() ? receiver.deadlineNanos() : Math.min(sender.deadlineNanos(), receiver.deadlineNanos());
     }
 
-    /** Fills a cleared packet with the next segment, if there is one. */
+    /** Fills a packet with the next segment, if there is one. */
     boolean poll(Packet out, long nowNanos) {
+        if (!receiver.isAckDue() && sender.isIdle()) {
+            return false;
+        }
+        Segments.clear(out, flow, dscp);
         boolean pureAckFirst =
                 receiver.isAckDue() && (sender.isIdle() || receiver.hasSacks() || feedback.owesHandshakeAck());
         SegmentKind kind = pureAckFirst ? null : sender.poll(out, nowNanos);
@@ -99,11 +133,10 @@ final class Connection {
         timestamps.stamp(header, nowNanos);
         out.ecn = sender.codepoint(kind);
         feedback.declare(out, kind, nowNanos);
-        int always = timestamps.enabled() ? Timestamps.OPTION_BYTES : 0;
-        int maxOptionBytes =
-                Math.min(TcpHeader.MAX_OPTION_BYTES, (always + agreed.segmentBytes() - out.payloadBytes) & ~3);
+        int maxOptionBytes = agreed.maxOptionBytes(out.payloadBytes);
         feedback.stamp(out, kind, sender.sent(), maxOptionBytes - header.optionBytes());
-        receiver.acknowledge(header, maxOptionBytes - header.optionBytes());
+        receiver.acknowledge(header, maxOptionBytes);
+        out.ipBytes = out.ipHeaderBytes() + header.bytes() + out.payloadBytes;
         return true;
     }
 

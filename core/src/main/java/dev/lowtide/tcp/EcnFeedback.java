@@ -76,6 +76,10 @@ class EcnFeedback {
         return fault;
     }
 
+    final boolean hasFailed() {
+        return fault != null;
+    }
+
     final void fail(EcnFault cause) {
         if (fault == null) {
             fault = cause;

@@ -22,6 +22,11 @@ final class EctPathCheck {
         barrenEpisodes = 0;
     }
 
+    /** Whether another delivery would tell it nothing. */
+    boolean isCalm() {
+        return proven && !suspicious && barrenEpisodes == 0;
+    }
+
     void onLossEpisode() {
         barrenEpisodes++;
     }

@@ -44,10 +44,6 @@ final class Handshake {
                 Math.max(0, Math.min(Integer.numberOfTrailingZeros(config.bufferBytes()) - 15, MAX_WINDOW_SHIFT));
     }
 
-    boolean isDue() {
-        return due;
-    }
-
     int timeouts() {
         return timeouts;
     }
@@ -119,8 +115,19 @@ final class Handshake {
                 feedback);
     }
 
-    /** Fills a cleared packet with the SYN, or with the SYN/ACK once there is an agreement. */
-    void write(Packet out, @Nullable Agreement agreed, long nowNanos) {
+    /** Fills a packet with the SYN, or with the SYN/ACK once there is an agreement, if that is due. */
+    boolean poll(Packet out, FlowKey flow, @Nullable Agreement agreed, long nowNanos) {
+        if (!due) {
+            return false;
+        }
+        Segments.clear(out, flow, config.dscp());
+        out.ecn = Ecn.NOT_ECT;
+        write(out, agreed, nowNanos);
+        out.ipBytes = out.ipHeaderBytes() + out.tcp.bytes();
+        return true;
+    }
+
+    private void write(Packet out, @Nullable Agreement agreed, long nowNanos) {
         TcpHeader header = out.tcp;
         header.flags = agreed == null ? TcpHeader.SYN : TcpHeader.SYN | TcpHeader.ACK;
         header.sequence = ours.initialSequence();

@@ -4,7 +4,9 @@ import java.util.Arrays;
 
 /** A growing ring of longs, first in, first out. */
 final class LongQueue {
-    private long[] values = new long[4];
+    private static final long[] NONE = {};
+
+    private long[] values = NONE;
     private int head;
     private int size;
 
@@ -12,18 +14,19 @@ final class LongQueue {
         return size == 0;
     }
 
-    long peek() {
-        return values[head];
+    /** The value that has so many before it. */
+    long peek(int before) {
+        return values[(head + before) & (values.length - 1)];
     }
 
-    void remove() {
-        head = (head + 1) & (values.length - 1);
-        size--;
+    void remove(int count) {
+        head = (head + count) & (values.length - 1);
+        size -= count;
     }
 
     void add(long value) {
         if (size == values.length) {
-            values = Arrays.copyOf(values, 2 * size);
+            values = Arrays.copyOf(values, Math.max(4, 2 * size));
             System.arraycopy(values, 0, values, size, head);
         }
         values[(head + size++) & (values.length - 1)] = value;

@@ -93,6 +93,42 @@ final class LossRecovery {
         return Math.min(timeoutDeadlineNanos, Math.min(probe.deadlineNanos(), rack.deadlineNanos()));
     }
 
+    /** Whether nothing is lost, suspected, probed or being reduced. Only then may the other calm methods be called. */
+    boolean isCalm() {
+        return phase == Phase.OPEN
+                && sack
+                && board.sackedSegments() == 0
+                && !board.hasLost()
+                && !reduction.isActive()
+                && timeoutsInRow == 0
+                && backoffs == 0
+                && !owesOldest
+                && rack.isCalm()
+                && probe.isCalm()
+                && pathCheck.isCalm();
+    }
+
+    /** What is left of {@link #onAck} when the ACK covers whole first transmissions, in order. */
+    void onCalmAck(long sentNanos, long nowNanos) {
+        rack.onCalmDelivery(sentNanos, board.acknowledged(), nowNanos);
+        if (board.isEmpty()) {
+            timeoutDeadlineNanos = Endpoint.NEVER;
+            probe.cancel();
+        } else {
+            timeoutDeadlineNanos = nowNanos + rtt.timeoutNanos();
+            probe.arm(nowNanos, timeoutDeadlineNanos);
+        }
+    }
+
+    /** New segments have joined others in flight. */
+    void onCalmSend(long nowNanos) {
+        probe.arm(nowNanos, timeoutDeadlineNanos);
+    }
+
+    long calmDeadlineNanos() {
+        return Math.min(timeoutDeadlineNanos, probe.deadlineNanos());
+    }
+
     void onNewSegment(int length, long nowNanos) {
         board.add(length, nowNanos);
         reduction.onSend(length);

@@ -62,6 +62,23 @@ final class PeerWindow {
         return bytes != before;
     }
 
+    /** Whether this segment has just set the window, and it is open. */
+    boolean wasOpenedBy(long sequence, long ack, int window) {
+        return sequence == updatedBySequence
+                && ack == updatedByAck
+                && bytes == (long) window << shift
+                && bytes > 0
+                && unansweredProbes == 0
+                && probeDeadlineNanos == Endpoint.NEVER
+                && !probeDue;
+    }
+
+    /** {@link #update} for a segment that differs from the last only in acknowledging more. */
+    void slide(long ack) {
+        updatedByAck = ack;
+        edge = ack + bytes;
+    }
+
     /** Data waits, nothing is in flight and the window is shut, so only a probe can learn that it opened. */
     void persist(long nowNanos, long timeoutNanos) {
         if (probeDeadlineNanos == Endpoint.NEVER) {

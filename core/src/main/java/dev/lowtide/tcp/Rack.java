@@ -15,9 +15,8 @@ final class Rack {
     private final RttEstimator rtt;
 
     /** Pairs of a segment and the time of its retransmission. */
-    private final LongQueue resentSegments = new LongQueue();
+    private final LongQueue resent = new LongQueue();
 
-    private final LongQueue resentNanos = new LongQueue();
     private long cursor;
 
     /** RACK.xmit_ts, RACK.end_seq and RACK.rtt: the latest transmission known to have arrived. */
@@ -51,8 +50,8 @@ final class Rack {
     }
 
     void onRetransmit(long segment, long nowNanos) {
-        resentSegments.add(segment);
-        resentNanos.add(nowNanos);
+        resent.add(segment);
+        resent.add(nowNanos);
     }
 
     /** Steps 2 and 3. */
@@ -60,13 +59,28 @@ final class Rack {
         if (!delivery.hasSendTime()) {
             return;
         }
-        latestRttNanos = nowNanos - delivery.sentNanos;
-        if (!precedesLatest(delivery.sentNanos, delivery.end)) {
-            latestSentNanos = delivery.sentNanos;
-            latestEnd = delivery.end;
-        }
+        onLatest(delivery.sentNanos, delivery.end, nowNanos);
         reorderingSeen |= delivery.lowestOriginalEnd < highestDelivered;
         highestDelivered = Math.max(highestDelivered, delivery.end);
+    }
+
+    /** Whether nothing is under suspicion, so that only a SACK or a timeout could show a loss. */
+    boolean isCalm() {
+        return resent.isEmpty() && deadlineNanos == Endpoint.NEVER && highestDelivered <= board.acknowledged();
+    }
+
+    /** Steps 2 and 3 while it is calm, for first transmissions that were acknowledged in order. */
+    void onCalmDelivery(long sentNanos, long end, long nowNanos) {
+        onLatest(sentNanos, end, nowNanos);
+        highestDelivered = end;
+    }
+
+    private void onLatest(long sentNanos, long end, long nowNanos) {
+        latestRttNanos = nowNanos - sentNanos;
+        if (!precedesLatest(sentNanos, end)) {
+            latestSentNanos = sentNanos;
+            latestEnd = end;
+        }
     }
 
     /** Step 4: a needless retransmission widens the reordering window, once per round. */
@@ -92,7 +106,7 @@ final class Rack {
     /** Step 5. Marks what is lost, sets the reordering timer for what may be, and says if anything was marked. */
     boolean detectLosses(long nowNanos, boolean recovering) {
         deadlineNanos = Endpoint.NEVER;
-        if (board.sackedSegments() == 0 && resentSegments.isEmpty() && !recovering) {
+        if (board.sackedSegments() == 0 && resent.isEmpty() && !recovering) {
             return false;
         }
         long patienceNanos = latestRttNanos + reorderingWindowNanos(recovering);
@@ -105,9 +119,9 @@ final class Rack {
                 found = true;
             }
         }
-        for (; !resentSegments.isEmpty(); resentSegments.remove(), resentNanos.remove()) {
-            long segment = resentSegments.peek();
-            if (board.isInFlight(segment) && board.sentNanos(segment) == resentNanos.peek()) {
+        for (; !resent.isEmpty(); resent.remove(2)) {
+            long segment = resent.peek(0);
+            if (board.isInFlight(segment) && board.sentNanos(segment) == resent.peek(1)) {
                 if (!expire(segment, patienceNanos, nowNanos)) {
                     break;
                 }

@@ -15,10 +15,17 @@ final class Receiver {
 
     private static final long NONE = Long.MAX_VALUE;
 
-    private final Agreement agreed;
+    private final SequenceSpace theirs;
+    private final boolean sack;
+    private final int shift;
+    private final int leastWindowBytes;
     private final int capacity;
     private final @Nullable ByteRing bytes;
-    private final Reassembly reassembly = new Reassembly();
+
+    /** Made for the first hole. */
+    private @Nullable Reassembly reassembly;
+
+    private boolean hasHoles;
 
     /** RCV.NXT as an offset, without the FIN. */
     private long inOrder;
@@ -35,8 +42,11 @@ final class Receiver {
     private long ackDeadlineNanos = Endpoint.NEVER;
 
     Receiver(TcpConfig config, Agreement agreed) {
-        this.agreed = agreed;
+        theirs = agreed.theirs();
+        sack = agreed.sack();
+        shift = agreed.receiveShift();
         capacity = config.bufferBytes();
+        leastWindowBytes = Math.min(capacity / 2, agreed.segmentBytes());
         bytes = config.carriesPayload() ? new ByteRing(capacity) : null;
     }
 
@@ -76,7 +86,7 @@ final class Receiver {
 
     /** Whether the next ACK has blocks to carry, for which a full segment has no room. */
     boolean hasSacks() {
-        return agreed.sack() && (duplicateEnd != NONE || !reassembly.isEmpty());
+        return sack && (duplicateEnd != NONE || hasHoles);
     }
 
     long deadlineNanos() {
@@ -94,6 +104,32 @@ final class Receiver {
         }
     }
 
+    /** Whether the peer has sent no FIN so far. */
+    boolean isOpen() {
+        return finOffset == NONE;
+    }
+
+    /** Whether a segment that went now would tell the peer nothing new, and change nothing here. */
+    boolean isSettled() {
+        return !ackDue
+                && unacknowledgedSegments == 0
+                && !hasHoles
+                && duplicateEnd == NONE
+                && lastAckSent == inOrder
+                && announcedEdge == inOrder + ((long) windowField() << shift);
+    }
+
+    /** {@link #onSegment} for data without a FIN, while the stream is open. */
+    void onData(Packet packet, long start, long nowNanos) {
+        if (start == inOrder && !hasHoles && bytes == null && packet.payloadBytes <= capacity) {
+            inOrder = start + packet.payloadBytes;
+            consumed = inOrder;
+            planAck(nowNanos);
+        } else {
+            onSegment(packet, start, nowNanos);
+        }
+    }
+
     /** Takes the payload and FIN of a segment that starts at an offset no further than the edge. */
     void onSegment(Packet packet, long start, long nowNanos) {
         long end = start + packet.payloadBytes;
@@ -106,7 +142,7 @@ final class Receiver {
             }
             if (finOffset == end && start > inOrder) {
                 // A FIN beyond a hole is SACKed like data, which lets the sender find the hole without a timeout.
-                reassembly.add(end, end + 1);
+                addBeyondHole(end, end + 1);
             }
         }
         if (start < inOrder) {
@@ -120,20 +156,37 @@ final class Receiver {
             bytes.write(from, packet.payload(), (int) (from - start), (int) (to - from));
         }
         if (from > inOrder) {
-            if (reassembly.covers(from, to)) {
+            if (reassembly().covers(from, to)) {
                 reportDuplicate(from, to);
             }
-            reassembly.add(from, to);
+            addBeyondHole(from, to);
             ackDue = true;
-        } else if (reassembly.isEmpty()) {
+        } else if (!hasHoles) {
             inOrder = to;
         } else {
-            inOrder = Math.min(reassembly.advance(to), finOffset);
+            inOrder = Math.min(reassembly().advance(to), finOffset);
+            hasHoles = !reassembly().isEmpty();
             ackDue = true;
         }
         if (bytes == null) {
             consumed = inOrder;
         }
+        planAck(nowNanos);
+    }
+
+    private void addBeyondHole(long from, long to) {
+        reassembly().add(from, to);
+        hasHoles = true;
+    }
+
+    private Reassembly reassembly() {
+        if (reassembly == null) {
+            reassembly = new Reassembly();
+        }
+        return reassembly;
+    }
+
+    private void planAck(long nowNanos) {
         if (++unacknowledgedSegments >= 2 || quickAcksLeft > 0) {
             ackDue = true;
             quickAcksLeft = Math.max(0, quickAcksLeft - 1);
@@ -162,22 +215,14 @@ final class Receiver {
         return taken;
     }
 
-    /** Writes the acknowledgment, the window, and as many SACK blocks as fit in {@code optionRoomBytes}. */
-    void acknowledge(TcpHeader out, int optionRoomBytes) {
+    /** Writes the acknowledgment, the window, and as many SACK blocks as keep the options within a length. */
+    void acknowledge(TcpHeader out, int maxOptionBytes) {
         lastAckSent = expected();
-        out.acknowledgment = agreed.theirs().sequence(lastAckSent);
-        out.window = (int) (windowBytes() >> agreed.receiveShift());
-        announcedEdge = inOrder + ((long) out.window << agreed.receiveShift());
+        out.acknowledgment = theirs.sequence(lastAckSent);
+        out.window = windowField();
+        announcedEdge = inOrder + ((long) out.window << shift);
         if (hasSacks()) {
-            int blocks = Math.min((optionRoomBytes - 2) / 8, TcpHeader.MAX_SACK_BLOCKS);
-            if (duplicateEnd != NONE && blocks > 0) {
-                out.addSack(
-                        agreed.theirs().sequence(duplicateStart),
-                        agreed.theirs().sequence(duplicateEnd));
-            }
-            if (!reassembly.isEmpty()) {
-                reassembly.report(out, agreed.theirs(), blocks);
-            }
+            writeSacks(out, Math.min((maxOptionBytes - out.optionBytes() - 2) / 8, TcpHeader.MAX_SACK_BLOCKS));
         }
         duplicateEnd = NONE;
         unacknowledgedSegments = 0;
@@ -185,11 +230,22 @@ final class Receiver {
         ackDeadlineNanos = Endpoint.NEVER;
     }
 
+    int windowField() {
+        return (int) (windowBytes() >> shift);
+    }
+
+    private void writeSacks(TcpHeader out, int blocks) {
+        if (duplicateEnd != NONE && blocks > 0) {
+            out.addSack(theirs.sequence(duplicateStart), theirs.sequence(duplicateEnd));
+        }
+        if (hasHoles) {
+            reassembly().report(out, theirs, blocks);
+        }
+    }
+
     /** Room too small to be worth a segment is not announced (RFC 9293 §3.8.6.2.2). */
     private long windowBytes() {
-        long room = Math.min(edge() - inOrder, 0xffffL << agreed.receiveShift());
-        return room < Math.min(capacity / 2, agreed.segmentBytes())
-                ? Math.max(0, Math.min(room, announcedEdge - inOrder))
-                : room;
+        long room = Math.min(edge() - inOrder, 0xffffL << shift);
+        return room < leastWindowBytes ? Math.max(0, Math.min(room, announcedEdge - inOrder)) : room;
     }
 }

@@ -43,13 +43,8 @@ public final class Reset {
         if (flow == null) {
             return false;
         }
-        out.flow = flow;
+        Segments.clear(out, flow, 0);
         out.ecn = Ecn.NOT_ECT;
-        out.reFlag = false;
-        out.reOption = false;
-        out.dscp = 0;
-        out.payloadBytes = 0;
-        out.tcp.clear();
         out.tcp.flags = flags;
         out.tcp.sequence = sequence;
         out.tcp.acknowledgment = acknowledgment;

@@ -10,18 +10,23 @@ final class Scoreboard {
     /** The number of no segment. */
     static final long NONE = -1;
 
-    private static final byte SACKED = 1;
-    private static final byte LOST = 2;
-    private static final byte RETRANSMITTED = 4;
+    private static final int SACKED = 1;
+    private static final int LOST = 2;
+    private static final int RETRANSMITTED = 4;
+    private static final int STATE_BITS = 3;
+    private static final int STATE = SACKED | LOST | RETRANSMITTED;
 
-    private long[] ends = new long[16];
-    private long[] sentNanos = new long[16];
-    private byte[] states = new byte[16];
+    private static final int FIRST_CAPACITY = 8;
+    private static final long[] NO_RING = {0, 0};
+    private static final int[] NO_RUNS = {};
 
-    /** For a SACKed segment, how many segments from it on are known to be SACKed. */
-    private int[] sackedRun = new int[16];
+    /** Two words for each segment: its end above its state, and when it was last sent. */
+    private long[] ring = NO_RING;
 
-    private int mask = 15;
+    /** For a SACKed segment, how many segments from it on are known to be SACKed. Made for the first SACK. */
+    private int[] sackedRun = NO_RUNS;
+
+    private int capacity;
     private long first;
     private long limit;
     private long acknowledged;
@@ -77,44 +82,64 @@ final class Scoreboard {
     }
 
     long end(long segment) {
-        return ends[slot(segment)];
+        return ring[slot(segment)] >>> STATE_BITS;
     }
 
     long sentNanos(long segment) {
-        return sentNanos[slot(segment)];
+        return ring[slot(segment) + 1];
     }
 
     boolean isSacked(long segment) {
-        return (states[slot(segment)] & SACKED) != 0;
+        return (ring[slot(segment)] & SACKED) != 0;
     }
 
     boolean wasRetransmitted(long segment) {
-        return (states[slot(segment)] & RETRANSMITTED) != 0;
+        return (ring[slot(segment)] & RETRANSMITTED) != 0;
     }
 
     /** Whether the segment is unacknowledged and not thought lost. */
     boolean isInFlight(long segment) {
-        return segment >= first && (states[slot(segment)] & (SACKED | LOST)) == 0;
+        return segment >= first && (ring[slot(segment)] & (SACKED | LOST)) == 0;
     }
 
     void add(int length, long nowNanos) {
-        if (limit - first > mask) {
+        if (limit - first == capacity) {
             grow();
         }
         int slot = slot(limit++);
         sent += length;
-        ends[slot] = sent;
-        sentNanos[slot] = nowNanos;
-        states[slot] = 0;
+        ring[slot] = sent << STATE_BITS;
+        ring[slot + 1] = nowNanos;
+    }
+
+    /**
+     * How many segments a cumulative ACK covers, if it ends with the last and all went once and are in flight; else 0.
+     * It lies above {@link #acknowledged} and not above {@link #sent}.
+     */
+    int plainSegmentsUpTo(long offset) {
+        long last = offset << STATE_BITS;
+        long segment = first;
+        long word;
+        do {
+            word = ring[slot(segment++)];
+        } while (word < last && (word & STATE) == 0);
+        return word == last ? (int) (segment - first) : 0;
+    }
+
+    /** Takes an ACK for which {@link #plainSegmentsUpTo} gave a count, and returns when the last of them was sent. */
+    long acknowledgePlain(long offset, int segments) {
+        acknowledged = offset;
+        first += segments;
+        return sentNanos(first - 1);
     }
 
     /** Takes a cumulative ACK that lies above {@link #acknowledged} and not above {@link #sent}. */
     void acknowledge(long offset, Delivery delivery) {
         while (acknowledged < offset) {
             int slot = slot(first);
-            long end = ends[slot];
+            long end = ring[slot] >>> STATE_BITS;
             long length = Math.min(end, offset) - acknowledged;
-            int state = states[slot];
+            long state = ring[slot];
             acknowledged += length;
             if ((state & LOST) != 0) {
                 lostBytes -= length;
@@ -123,7 +148,7 @@ final class Scoreboard {
                 sackedBytes -= length;
                 sackedSegments -= end <= offset ? 1 : 0;
             } else if (end <= offset) {
-                delivery.add(end, length, sentNanos[slot], (state & RETRANSMITTED) != 0);
+                delivery.add(end, length, ring[slot + 1], (state & RETRANSMITTED) != 0);
             } else {
                 delivery.bytes += length;
             }
@@ -138,25 +163,28 @@ final class Scoreboard {
         if (to <= acknowledged || to > sent || from >= to) {
             return;
         }
+        if (sackedRun.length == 0) {
+            sackedRun = new int[capacity];
+        }
         for (long segment = skipSacked(firstStartingAt(from));
                 segment < limit && end(segment) <= to;
                 segment = skipSacked(segment)) {
             int slot = slot(segment);
-            long length = ends[slot] - start(segment);
-            if ((states[slot] & LOST) != 0) {
+            long length = end(segment) - start(segment);
+            if ((ring[slot] & LOST) != 0) {
                 lostBytes -= length;
             }
-            states[slot] = (byte) ((states[slot] & RETRANSMITTED) | SACKED);
-            sackedRun[slot] = 1;
+            ring[slot] = (ring[slot] & ~LOST) | SACKED;
+            sackedRun[slot >> 1] = 1;
             sackedBytes += length;
             sackedSegments++;
-            delivery.add(ends[slot], length, sentNanos[slot], wasRetransmitted(segment));
+            delivery.add(end(segment), length, ring[slot + 1], wasRetransmitted(segment));
         }
     }
 
     /** Marks a segment that is in flight as lost. */
     void markLost(long segment) {
-        states[slot(segment)] |= LOST;
+        ring[slot(segment)] |= LOST;
         lostBytes += end(segment) - start(segment);
         if (segment < lostCursor) {
             lostAgain.add(segment);
@@ -168,9 +196,9 @@ final class Scoreboard {
         if (lostBytes == 0) {
             return NONE;
         }
-        for (; !lostAgain.isEmpty(); lostAgain.remove()) {
-            if (isLost(lostAgain.peek())) {
-                return lostAgain.peek();
+        for (; !lostAgain.isEmpty(); lostAgain.remove(1)) {
+            if (isLost(lostAgain.peek(0))) {
+                return lostAgain.peek(0);
             }
         }
         lostCursor = Math.max(lostCursor, first);
@@ -183,17 +211,17 @@ final class Scoreboard {
     void onRetransmit(long segment, long nowNanos) {
         int slot = slot(segment);
         if (isLost(segment)) {
-            lostBytes -= ends[slot] - start(segment);
+            lostBytes -= end(segment) - start(segment);
         }
-        states[slot] = (byte) ((states[slot] & SACKED) | RETRANSMITTED);
-        sentNanos[slot] = nowNanos;
+        ring[slot] = (ring[slot] & ~LOST) | RETRANSMITTED;
+        ring[slot + 1] = nowNanos;
     }
 
     /** Counts everything that was thought lost as in flight again. */
     void forgetLosses() {
         for (long segment = first; lostBytes > 0; segment++) {
             if (isLost(segment)) {
-                states[slot(segment)] &= ~LOST;
+                ring[slot(segment)] &= ~LOST;
                 lostBytes -= end(segment) - start(segment);
             }
         }
@@ -203,7 +231,7 @@ final class Scoreboard {
     /** Forgets every SACK, for a receiver that has discarded what it reported (RFC 2018 §8). */
     void forgetSacks() {
         for (long segment = first; segment < limit; segment++) {
-            states[slot(segment)] &= ~SACKED;
+            ring[slot(segment)] &= ~SACKED;
         }
         sackedBytes = 0;
         sackedSegments = 0;
@@ -216,7 +244,7 @@ final class Scoreboard {
     }
 
     private boolean isLost(long segment) {
-        return segment >= first && (states[slot(segment)] & LOST) != 0;
+        return segment >= first && (ring[slot(segment)] & LOST) != 0;
     }
 
     /** The first segment that starts at or after an offset. Segments are mostly of one size, so a guess mostly hits. */
@@ -245,31 +273,29 @@ final class Scoreboard {
     private long skipSacked(long from) {
         long to = from;
         while (to < limit && isSacked(to)) {
-            to += sackedRun[slot(to)];
+            to += sackedRun[slot(to) >> 1];
         }
         for (long segment = from; segment < to; ) {
-            int run = sackedRun[slot(segment)];
-            sackedRun[slot(segment)] = (int) (to - segment);
+            int run = sackedRun[slot(segment) >> 1];
+            sackedRun[slot(segment) >> 1] = (int) (to - segment);
             segment += run;
         }
         return to;
     }
 
     private int slot(long segment) {
-        return (int) segment & mask;
+        return (int) segment << 1 & (ring.length - 1);
     }
 
     /** With each array laid twice end to end, every segment is found under the wider mask. */
     private void grow() {
-        int size = mask + 1;
-        ends = Arrays.copyOf(ends, 2 * size);
-        sentNanos = Arrays.copyOf(sentNanos, 2 * size);
-        states = Arrays.copyOf(states, 2 * size);
-        sackedRun = Arrays.copyOf(sackedRun, 2 * size);
-        System.arraycopy(ends, 0, ends, size, size);
-        System.arraycopy(sentNanos, 0, sentNanos, size, size);
-        System.arraycopy(states, 0, states, size, size);
-        System.arraycopy(sackedRun, 0, sackedRun, size, size);
-        mask = 2 * size - 1;
+        int size = capacity;
+        capacity = Math.max(FIRST_CAPACITY, 2 * size);
+        ring = Arrays.copyOf(ring, 2 * capacity);
+        System.arraycopy(ring, 0, ring, 2 * size, 2 * size);
+        if (sackedRun.length > 0) {
+            sackedRun = Arrays.copyOf(sackedRun, capacity);
+            System.arraycopy(sackedRun, 0, sackedRun, size, size);
+        }
     }
 }

@@ -11,20 +11,23 @@ import org.jspecify.annotations.Nullable;
 
 /** The sending half of a connection: chooses the next segment, and turns ACKs into samples for the control. */
 final class Sender {
+    static final int UNDECIDED = -1;
+
+    final Scoreboard board = new Scoreboard();
+    final PeerWindow peerWindow;
+    final LossRecovery recovery;
+    final SendBuffer buffer;
+
     private final Agreement agreed;
-    private final SendBuffer buffer;
     private final CongestionControl control;
     private final EcnFeedback feedback;
     private final long maxBitsPerSecond;
     private final int segmentBytes;
-    private final Scoreboard board = new Scoreboard();
     private final RttEstimator rtt = new RttEstimator();
     private final EctPathCheck pathCheck = new EctPathCheck();
     private final Pacer pacer = new Pacer();
-    private final Delivery delivery = new Delivery();
     private final AckSample sample = new AckSample();
-    private final PeerWindow peerWindow;
-    private final LossRecovery recovery;
+    private final AckReader reader;
     private final @Nullable SegmentBatcher batcher;
 
     private @Nullable EcnFault fault;
@@ -58,6 +61,7 @@ final class Sender {
         segmentBytes = agreed.segmentBytes();
         peerWindow = new PeerWindow(agreed.sendShift(), peerWindowBytes);
         recovery = new LossRecovery(board, rtt, control, pathCheck, agreed);
+        reader = new AckReader(board, rtt, recovery, pathCheck, agreed);
         batcher = control.batchesSegments() && maxBitsPerSecond == 0
                 ? new SegmentBatcher(board, rtt, segmentBytes)
                 : null;
@@ -125,8 +129,7 @@ final class Sender {
     }
 
     long deadlineNanos() {
-        long deadline = Math.min(recovery.deadlineNanos(), peerWindow.probeDeadlineNanos());
-        return waitsForPacer ? Math.min(deadline, pacer.readyNanos()) : deadline;
+        return withPacer(Math.min(recovery.deadlineNanos(), peerWindow.probeDeadlineNanos()));
     }
 
     void onDeadline(long nowNanos) {
@@ -211,97 +214,95 @@ final class Sender {
     }
 
     private void onBusyAck(Packet packet, long ack, boolean windowChanged, long nowNanos) {
-        TcpHeader header = packet.tcp;
         long before = board.acknowledged();
         if (peerWindow.edge() <= ack) {
             recovery.onWindowShut();
         }
         long flightBytes = recovery.flightBytes();
-        boolean advanced = ack > before;
-        boolean duplicate = ack == before
-                && packet.payloadBytes == 0
-                && !windowChanged
-                && header.sackBlocks() == 0
-                && !header.has(TcpHeader.FIN);
-        delivery.reset(nowNanos - rtt.minNanos());
-        if (advanced) {
-            board.acknowledge(ack, delivery);
-        }
-        if (header.sackBlocks() > 0 && agreed.sack()) {
-            duplicate = readSacks(header, ack);
-        }
-        // The ACK of a duplicate echoes the original, however long ago its first ACK was lost.
-        measureRtt(header, advanced && !duplicate, nowNanos);
-        if (delivery.packets > delivery.retransmitted) {
-            pathCheck.onOriginalDelivered();
-        }
-        recovery.onAck(header, delivery, advanced, duplicate, nowNanos);
+        reader.read(packet, ack, windowChanged, sample, nowNanos);
+        report(packet.tcp, before, flightBytes, ack >= before, nowNanos);
+    }
 
+    /** Completes the sample with the ACK's feedback and hands it to the control. Returns whether it has marks. */
+    private boolean report(TcpHeader header, long before, long flightBytes, boolean current, long nowNanos) {
         sample.nowNanos = nowNanos;
-        sample.deliveredBytes = delivery.bytes;
-        sample.deliveredPackets = delivery.packets;
-        sample.sentNanos = delivery.hasSendTime() ? delivery.sentNanos : sample.sentNanos;
         sample.smoothedRttNanos = rtt.smoothedNanos();
         sample.flightBytes = flightBytes;
         sample.applicationLimited = before < ranDryUntil && before >= windowFullUntil;
-        sample.inRecovery = recovery.inFastRecovery();
         boolean followsMark = sample.markedPackets > 0;
         sample.markedPackets = 0;
         sample.markedBytes = 0;
-        if (ack >= before) {
+        if (current) {
             feedback.onAck(header, sample, board, recovery.isOpen());
         }
         // Only the first mark of a run is acknowledged at once (AccECN §3.2.2.5.1).
         sample.maybeDelayed =
-                delivery.packets == 1 && header.sackBlocks() == 0 && (sample.markedPackets == 0 || followsMark);
+                sample.deliveredPackets == 1 && header.sackBlocks() == 0 && (sample.markedPackets == 0 || followsMark);
         checkEcn();
-        if (sample.deliveredBytes > 0 || sample.markedPackets > 0) {
-            inform();
+        if (sample.markedPackets > 0) {
+            reportMarks();
+            return true;
         }
+        if (sample.deliveredBytes > 0) {
+            control.onAck(sample);
+        }
+        return false;
     }
 
-    private void inform() {
+    private void reportMarks() {
         marksFedBack += sample.markedPackets;
-        if (sample.markedPackets == 0 || control.spreadsDecrease()) {
-            control.onAck(sample);
-            return;
-        }
         long windowBytes = control.windowBytes();
         control.onAck(sample);
-        if (control.windowBytes() < windowBytes) {
+        if (!control.spreadsDecrease() && control.windowBytes() < windowBytes) {
             recovery.onWindowCut(sample.flightBytes, sample.deliveredBytes);
         }
     }
 
-    /** Returns whether the first block is a D-SACK (RFC 2883 §5). */
-    private boolean readSacks(TcpHeader header, long ack) {
-        SequenceSpace space = agreed.ours();
-        long firstStart = space.offset(header.sackStart(0), ack);
-        long firstEnd = space.offset(header.sackEnd(0), ack);
-        boolean duplicate = firstEnd <= ack;
-        for (int block = 0; block < header.sackBlocks(); block++) {
-            long start = space.offset(header.sackStart(block), ack);
-            long end = space.offset(header.sackEnd(block), ack);
-            duplicate |= block == 1 && start <= firstStart && firstEnd <= end;
-            board.sack(start, end, delivery);
-        }
-        if (duplicate) {
-            recovery.onDuplicateReport(firstEnd);
-        }
-        return duplicate;
+    /** {@link #onAck} while recovery is calm, for an ACK that covers so many plain segments. Says if it stays calm. */
+    boolean onCalmAck(TcpHeader header, long ack, int segments, long nowNanos) {
+        long before = board.acknowledged();
+        long sentNanos = board.acknowledgePlain(ack, segments);
+        peerWindow.slide(ack);
+        sample.deliveredBytes = ack - before;
+        sample.deliveredPackets = segments;
+        sample.sentNanos = sentNanos;
+        sample.rttNanos = Math.max(1, nowNanos - sentNanos);
+        sample.inRecovery = false;
+        rtt.add(sample.rttNanos, nowNanos);
+        recovery.onCalmAck(sentNanos, nowNanos);
+        return !report(header, before, board.sent() - before, true, nowNanos) || recovery.isCalm();
     }
 
-    /** Karn's rule; the coarser timestamp stands in where it leaves no sample. */
-    private void measureRtt(TcpHeader header, boolean echoIsFresh, long nowNanos) {
-        sample.rttNanos =
-                delivery.packets > 0 && delivery.retransmitted == 0 ? Math.max(1, nowNanos - delivery.sentNanos) : 0;
-        long rttNanos = sample.rttNanos > 0 || !echoIsFresh
-                ? sample.rttNanos
-                : agreed.timestamps().echoedRttNanos(header, nowNanos);
-        if (rttNanos > 0) {
-            rtt.add(rttNanos, nowNanos);
-            recovery.onRttSample();
+    /**
+     * {@link #poll}'s decision while recovery is calm: how many full segments go now, or {@link #UNDECIDED} if
+     * something other than the control may limit them.
+     */
+    int admitCalmBurst(long nowNanos) {
+        long sent = board.sent();
+        long windowBytes = control.windowBytes();
+        long roomBytes = windowBytes - (sent - board.acknowledged());
+        long reach = sent + Math.max(roomBytes, segmentBytes);
+        if (reach >= buffer.written() || reach > peerWindow.edge() || board.isEmpty()) {
+            return UNDECIDED;
         }
+        waitsForPacer = false;
+        if (roomBytes < segmentBytes || (batcher != null && !batcher.admits(roomBytes, windowBytes, nowNanos))) {
+            windowFullUntil = sent;
+            return 0;
+        }
+        if (!pacer.allows(nowNanos)) {
+            waitsForPacer = true;
+            return 0;
+        }
+        return pace(segmentBytes, nowNanos) || batcher == null ? 1 : 1 + batcher.admitRest(roomBytes - segmentBytes);
+    }
+
+    long calmDeadlineNanos() {
+        return withPacer(recovery.calmDeadlineNanos());
+    }
+
+    private long withPacer(long deadlineNanos) {
+        return waitsForPacer ? Math.min(deadlineNanos, pacer.readyNanos()) : deadlineNanos;
     }
 
     /** The sequence space that a new segment would take now, or 0. A small window is used only when idle. */
@@ -339,7 +340,8 @@ final class Sender {
                 && !batcher.admits(roomBytes, recovery.windowBytes(), nowNanos);
     }
 
-    private void pace(int length, long nowNanos) {
+    /** Returns whether the pacer counted the segment. */
+    private boolean pace(int length, long nowNanos) {
         long rate = control.pacingBitsPerSecond();
         if (maxBitsPerSecond > 0 && (rate == 0 || rate > maxBitsPerSecond)) {
             pacer.onSend(length, maxBitsPerSecond, 1, nowNanos);
@@ -348,6 +350,7 @@ final class Sender {
             pacer.onSend(length, rate, control.burstPackets(), nowNanos);
         }
         lastSendNanos = nowNanos;
+        return rate > 0 || maxBitsPerSecond > 0;
     }
 
     /** A gap that the pacer made is no idleness. */
@@ -364,8 +367,8 @@ final class Sender {
     }
 
     private void checkEcn() {
-        if (fault == null && (feedback.fault() != null || (pathCheck.isBlocked() && mayGiveUpEcn()))) {
-            fault = feedback.fault() != null ? feedback.fault() : EcnFault.BLOCKED;
+        if (fault == null && (feedback.hasFailed() || (pathCheck.isBlocked() && mayGiveUpEcn()))) {
+            fault = feedback.hasFailed() ? feedback.fault() : EcnFault.BLOCKED;
             control.onEcnFailure();
         }
     }

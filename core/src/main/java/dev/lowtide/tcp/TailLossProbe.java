@@ -37,14 +37,24 @@ final class TailLossProbe {
 
     /** §7.2. */
     void schedule(long nowNanos, long timeoutDeadlineNanos) {
-        if (board.isEmpty()
-                || board.sackedSegments() > 0
-                || probeEnd != NONE
-                || !sampledSinceProbe
-                || rtt.smoothedNanos() == 0) {
+        if (board.isEmpty() || board.sackedSegments() > 0 || !mayProbe()) {
             deadlineNanos = Endpoint.NEVER;
-            return;
+        } else {
+            arm(nowNanos, timeoutDeadlineNanos);
         }
+    }
+
+    /** Whether no probe is due or unanswered, and another may follow. */
+    boolean isCalm() {
+        return !due && mayProbe();
+    }
+
+    private boolean mayProbe() {
+        return probeEnd == NONE && sampledSinceProbe && rtt.smoothedNanos() != 0;
+    }
+
+    /** {@link #schedule}, where it is known that a probe may follow. */
+    void arm(long nowNanos, long timeoutDeadlineNanos) {
         long margin = board.limit() - board.first() == 1 ? RttEstimator.MIN_MARGIN_NANOS : MIN_MARGIN_NANOS;
         deadlineNanos = Math.min(nowNanos + 2 * rtt.smoothedNanos() + margin, timeoutDeadlineNanos);
     }

@@ -2,7 +2,6 @@ package dev.lowtide.tcp;
 
 import dev.lowtide.cc.CongestionControl;
 import dev.lowtide.driver.Endpoint;
-import dev.lowtide.packet.Ecn;
 import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;
@@ -26,7 +25,6 @@ public final class TcpEndpoint implements Endpoint {
     private final TcpConfig config;
     private final CongestionControl control;
     private final SendBuffer buffer;
-    private final Reset reset = new Reset();
     private final int initialSequence;
     private final SeededRandom random;
     private final boolean passive;
@@ -36,6 +34,8 @@ public final class TcpEndpoint implements Endpoint {
     private TcpState state;
     private @Nullable Agreement agreed;
     private @Nullable Connection connection;
+    private @Nullable Prediction prediction;
+    private @Nullable Reset reset;
     private @Nullable Failure failure;
     private long timeWaitEndNanos = NEVER;
 
@@ -73,12 +73,15 @@ public final class TcpEndpoint implements Endpoint {
 
     /** Queues as many of the bytes as fit, and returns how many that was. */
     public int write(byte[] from, int start, int length) {
-        return buffer.write(from, start, length, acknowledgedBytes());
+        int taken = buffer.write(from, start, length, acknowledgedBytes());
+        checkPrediction();
+        return taken;
     }
 
     /** Queues a length of data, on a connection that carries no payload. */
     public void offer(long bytes) {
         buffer.offer(bytes);
+        checkPrediction();
     }
 
     /** Takes bytes that have arrived in order; returns 0 if none has, and -1 at the end of the stream. */
@@ -86,7 +89,9 @@ public final class TcpEndpoint implements Endpoint {
         if (connection == null) {
             return 0;
         }
-        return connection.receiver.isDrained() ? -1 : connection.receiver.read(into, start, length);
+        int taken = connection.receiver.isDrained() ? -1 : connection.receiver.read(into, start, length);
+        checkPrediction();
+        return taken;
     }
 
     /** Ends the outgoing stream after what is queued. Data can still arrive. */
@@ -96,6 +101,7 @@ public final class TcpEndpoint implements Endpoint {
             state = TcpState.CLOSED;
         }
         followStreams(NEVER);
+        checkPrediction();
     }
 
     /** Ends the outgoing stream after what has already been sent. */
@@ -107,7 +113,7 @@ public final class TcpEndpoint implements Endpoint {
     /** Resets the connection. */
     public void abort() {
         if (agreed != null && state != TcpState.CLOSED && state != TcpState.TIME_WAIT) {
-            reset.abort(flow, connection == null ? agreed.ours().sequence(0) : connection.nextSequence());
+            reset().abort(flow, connection == null ? agreed.ours().sequence(0) : connection.nextSequence());
         }
         fail(Failure.ABORTED);
     }
@@ -174,6 +180,13 @@ public final class TcpEndpoint implements Endpoint {
 
     @Override
     public void receive(Packet packet, long nowNanos) {
+        if (prediction == null || !prediction.receive(packet, nowNanos)) {
+            receiveUnpredicted(packet, nowNanos);
+        }
+    }
+
+    private void receiveUnpredicted(Packet packet, long nowNanos) {
+        endPrediction();
         if (connection != null && state != TcpState.CLOSED) {
             connection.receive(packet, nowNanos);
             if ((state != TcpState.ESTABLISHED
@@ -181,12 +194,14 @@ public final class TcpEndpoint implements Endpoint {
                     || packet.tcp.has(TcpHeader.FIN | TcpHeader.RST)
                     || connection.receiver.isFinished()) {
                 afterSegment(connection, packet, nowNanos);
+            } else if (reset == null) {
+                prediction = connection.predict(packet);
             }
         } else if (state == TcpState.SYN_RECEIVED && agreed != null) {
             receiveAfterSyn(packet, agreed, nowNanos);
         } else if (state == TcpState.CLOSED
                 || (packet.tcp.has(TcpHeader.ACK) && (passive || !handshake.isAcknowledgedBy(packet.tcp)))) {
-            reset.answer(packet);
+            reset().answer(packet);
         } else if (packet.tcp.has(TcpHeader.RST)) {
             if (packet.tcp.has(TcpHeader.ACK)) {
                 fail(Failure.REFUSED);
@@ -198,36 +213,25 @@ public final class TcpEndpoint implements Endpoint {
 
     @Override
     public boolean pollTransmit(Packet out, long nowNanos) {
-        if (reset.poll(out)) {
-            return true;
-        }
-        return state != TcpState.CLOSED && (connection == null || !connection.isSilent()) && pollSegment(out, nowNanos);
+        return prediction != null ? prediction.poll(out, nowNanos) : pollUnpredicted(out, nowNanos);
     }
 
-    private boolean pollSegment(Packet out, long nowNanos) {
-        out.tcp.clear();
-        out.reFlag = false;
-        out.reOption = false;
-        out.payloadBytes = 0;
-        if (connection != null) {
-            if (!connection.poll(out, nowNanos)) {
-                return false;
-            }
-            out.flow = flow;
-        } else if (handshake.isDue()) {
-            out.flow = flow;
-            out.ecn = Ecn.NOT_ECT;
-            handshake.write(out, agreed, nowNanos);
-        } else {
+    private boolean pollUnpredicted(Packet out, long nowNanos) {
+        if (reset != null && reset.poll(out)) {
+            return true;
+        }
+        if (state == TcpState.CLOSED) {
             return false;
         }
-        out.dscp = config.dscp();
-        out.ipBytes = out.ipHeaderBytes() + out.tcp.bytes() + out.payloadBytes;
-        return true;
+        return connection != null ? connection.poll(out, nowNanos) : handshake.poll(out, flow, agreed, nowNanos);
     }
 
     @Override
     public long nextDeadlineNanos() {
+        return prediction != null ? prediction.deadlineNanos() : unpredictedDeadlineNanos();
+    }
+
+    private long unpredictedDeadlineNanos() {
         if (state == TcpState.CLOSED) {
             return NEVER;
         }
@@ -255,7 +259,28 @@ public final class TcpEndpoint implements Endpoint {
             if (connection.sender.unansweredTries() > config.maxTimeouts()) {
                 fail(Failure.TIMED_OUT);
             }
+            checkPrediction();
         }
+    }
+
+    private void checkPrediction() {
+        if (prediction != null && !prediction.survives()) {
+            endPrediction();
+        }
+    }
+
+    private void endPrediction() {
+        if (prediction != null) {
+            prediction.end();
+            prediction = null;
+        }
+    }
+
+    private Reset reset() {
+        if (reset == null) {
+            reset = new Reset();
+        }
+        return reset;
     }
 
     private void receiveSyn(Packet syn, long nowNanos) {
@@ -284,7 +309,7 @@ public final class TcpEndpoint implements Endpoint {
             handshake.sendNow();
         } else if (!header.has(TcpHeader.ACK)) {
             if (repeatsSyn && handshake.isContradictedBy(header)) {
-                reset.answer(packet);
+                reset().answer(packet);
                 giveUpHandshake(Failure.RESET);
             } else if (repeatsSyn) {
                 agreement.timestamps().rememberIfFresh(header, nowNanos);
@@ -292,7 +317,7 @@ public final class TcpEndpoint implements Endpoint {
                 handshake.sendNow();
             }
         } else if (!handshake.isAcknowledgedBy(header)) {
-            reset.answer(packet);
+            reset().answer(packet);
         } else {
             agreement.feedback().onHandshakeAck(packet, handshake.synAckCodepoint());
             establish(agreement, header, repeatsSyn ? header.window : header.window << agreement.sendShift(), nowNanos);
@@ -312,7 +337,8 @@ public final class TcpEndpoint implements Endpoint {
                 handshake.rttNanos(answer, nowNanos),
                 handshake.timeouts() > 0,
                 nowNanos);
-        Connection established = new Connection(agreement, sender, new Receiver(config, agreement));
+        Connection established =
+                new Connection(agreement, flow, config.dscp(), sender, new Receiver(config, agreement));
         connection = established;
         state = TcpState.ESTABLISHED;
         followStreams(nowNanos);
@@ -376,6 +402,7 @@ public final class TcpEndpoint implements Endpoint {
     }
 
     private void fail(Failure cause) {
+        endPrediction();
         if (state != TcpState.CLOSED) {
             failure = cause;
             state = TcpState.CLOSED;

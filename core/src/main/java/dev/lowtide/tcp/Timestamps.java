@@ -6,6 +6,7 @@ import java.util.concurrent.TimeUnit;
 /** The timestamps option (RFC 7323): a millisecond clock, its echo, and protection against wrapped sequences. */
 final class Timestamps {
     static final int OPTION_BYTES = 12;
+    static final int UNPADDED_BYTES = 10;
 
     private static final long TICK_NANOS = 1_000_000;
 

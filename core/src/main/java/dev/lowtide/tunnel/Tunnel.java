@@ -81,16 +81,16 @@ public final class Tunnel {
     }
 
     public void encapsulate(Packet packet) {
-        packet.inner.flow = packet.flow;
-        packet.inner.ecn = packet.ecn;
-        packet.inner.reFlag = packet.reFlag;
+        packet.label.inner().flow = packet.flow;
+        packet.label.inner().ecn = packet.ecn;
+        packet.label.inner().reFlag = packet.reFlag;
         packet.reFlag &= mode == IngressMode.NORMAL;
         packet.flow = outerFlow;
         packet.ecn = mode.outer(packet.ecn);
         packet.ipBytes += overheadBytes;
         int association = associations.indexOf(packet.dscp, packet.ecn);
         lastSent[association]++;
-        packet.inner.sequence = (long) association << SEQUENCE_BITS | lastSent[association];
+        packet.label.inner().sequence = (long) association << SEQUENCE_BITS | lastSent[association];
         encapsulated++;
     }
 
@@ -100,12 +100,12 @@ public final class Tunnel {
      */
     public boolean decapsulate(Packet packet) {
         Ecn outer = packet.ecn;
-        reFlagChanges += packet.reFlag != packet.inner.reFlag ? 1 : 0;
-        packet.reFlag = packet.inner.reFlag;
-        packet.flow = packet.inner.flow;
-        packet.ecn = packet.inner.ecn;
+        reFlagChanges += packet.reFlag != packet.label.inner().reFlag ? 1 : 0;
+        packet.reFlag = packet.label.inner().reFlag;
+        packet.flow = packet.label.inner().flow;
+        packet.ecn = packet.label.inner().ecn;
         packet.ipBytes -= overheadBytes;
-        if (!isFresh(packet.inner.sequence) || !propagate(outer, packet)) {
+        if (!isFresh(packet.label.inner().sequence) || !propagate(outer, packet)) {
             return false;
         }
         forwarded++;

@@ -39,9 +39,15 @@ public final class PacketEmitter {
     /** Writes a packet that is inside a tunnel as IP in IP (RFC 2003, RFC 2473), whatever overhead the tunnel counts. */
     public int emitTunnelled(Packet packet, int realBytes, ByteBuffer out, int at) {
         int outerBytes = packet.ipHeaderBytes();
-        int innerBytes =
-                emit(packet, packet.inner.flow, packet.inner.ecn, packet.inner.reFlag, realBytes, out, at + outerBytes);
-        int protocol = packet.inner.flow.source().isIpv4() ? IpHeader.IPV4_IN_IP : IpHeader.IPV6_IN_IP;
+        int innerBytes = emit(
+                packet,
+                packet.label.inner().flow,
+                packet.label.inner().ecn,
+                packet.label.inner().reFlag,
+                realBytes,
+                out,
+                at + outerBytes);
+        int protocol = packet.label.inner().flow.source().isIpv4() ? IpHeader.IPV4_IN_IP : IpHeader.IPV6_IN_IP;
         IpHeader.emit(
                 out, at, packet.flow, protocol, packet.dscp << 2 | packet.ecn.bits(), innerBytes, identification++);
         IpHeader.addReFlag(out, at, packet.flow, packet.reFlag, packet.reOption);

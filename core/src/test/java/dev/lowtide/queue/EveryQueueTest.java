@@ -110,7 +110,7 @@ class EveryQueueTest {
             packet.enqueuedNanos = nowNanos;
             packet.queue = 0;
             packet.label.message = offered++;
-            packet.inner.ecn = packet.ecn;
+            packet.label.inner().ecn = packet.ecn;
             queue.enqueue(packet, nowNanos);
         }
 
@@ -120,7 +120,7 @@ class EveryQueueTest {
                 require(pool.inUse() == 0, "a queue with packets sends one");
                 return;
             }
-            Ecn original = packet.inner.ecn;
+            Ecn original = packet.label.inner().ecn;
             require(packet.ecn == original || (packet.ecn == Ecn.CE && original.isCapable()), "only ECT becomes CE");
             sent++;
             retire(packet, packet.ecn.bits());

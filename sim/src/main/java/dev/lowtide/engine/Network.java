@@ -44,7 +44,7 @@ final class Network {
 
     private record TunnelPair(Tunnel forward, Tunnel reverse) {}
 
-    final Routes routes;
+    final Routes routes = new Routes();
 
     private final Scenario scenario;
     private final EventQueue events;
@@ -61,7 +61,6 @@ final class Network {
         this.events = events;
         this.random = random;
         this.fate = fate;
-        routes = new Routes(2 * scenario.flowCount());
         for (LinkSpec spec : scenario.links()) {
             int index = forward.size();
             forward.put(spec.name(), new Link(spec, events, random.derive("link", index), fate, routes.afterLink()));

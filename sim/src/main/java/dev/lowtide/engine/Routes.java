@@ -7,30 +7,40 @@ import java.util.List;
 
 /** Each sender's way through the network, as the steps that its packets take in turn. */
 final class Routes {
-    private static final PacketSink[] UNSET = {};
+    /** Every route's steps, end to end. A packet's hop is its place here. */
+    private PacketSink[] steps = new PacketSink[16];
 
-    private final PacketSink[][] bySender;
+    private int size;
 
-    Routes(int senders) {
-        bySender = new PacketSink[senders][];
-        Arrays.fill(bySender, UNSET);
-    }
+    /** Where one sender's packets set out. */
+    final class Start implements PacketSink {
+        private final int sender;
+        private PacketSink first = this;
+        private int secondHop;
 
-    void set(int sender, List<PacketSink> steps) {
-        bySender[sender] = steps.toArray(PacketSink[]::new);
-    }
+        Start(int sender) {
+            this.sender = sender;
+        }
 
-    // The three sinks below are alike on purpose: each call site then sees few kinds of step, and the JIT inlines it.
+        void leadTo(List<PacketSink> route) {
+            first = route.get(0);
+            secondHop = size;
+            if (size + route.size() > steps.length) {
+                steps = Arrays.copyOf(steps, 2 * (size + route.size()));
+            }
+            route.subList(1, route.size()).forEach(step -> steps[size++] = step);
+        }
 
-    /** Where a sender's packets set out. */
-    PacketSink start(int sender) {
-        return (packet, nowNanos) -> {
+        @Override
+        public void accept(Packet packet, long nowNanos) {
             packet.label.sender = sender;
-            packet.label.hop = 0;
+            packet.label.hop = secondHop;
             packet.label.queuedNanos = 0;
-            next(packet).accept(packet, nowNanos);
-        };
+            first.accept(packet, nowNanos);
+        }
     }
+
+    // The two sinks below are alike on purpose: each call site then sees few kinds of step, and the JIT inlines it.
 
     PacketSink afterLink() {
         return (packet, nowNanos) -> next(packet).accept(packet, nowNanos);
@@ -41,6 +51,6 @@ final class Routes {
     }
 
     private PacketSink next(Packet packet) {
-        return bySender[packet.label.sender][packet.label.hop++];
+        return steps[packet.label.hop++];
     }
 }

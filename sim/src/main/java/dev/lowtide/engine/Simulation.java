@@ -163,8 +163,8 @@ public final class Simulation {
                 FIRST_SENDER_PORT + (number >> 16),
                 Address.ipv4(RECEIVERS | (number & 0xffff)),
                 RECEIVER_PORT);
-        int sender = 2 * flows.size();
-        Routes routes = network.routes;
+        Routes.Start forward = network.routes.new Start(2 * flows.size());
+        Routes.Start reverse = network.routes.new Start(2 * flows.size() + 1);
         Flow flow = Flow.of(new FlowContext(
                 spec,
                 key,
@@ -174,13 +174,13 @@ public final class Simulation {
                 pool,
                 random,
                 meter,
-                tapped(Tap.Point.SENDER_OUT, medium.apply(routes.start(sender))),
-                tapped(Tap.Point.RECEIVER_OUT, medium.apply(routes.start(sender + 1)))));
+                tapped(Tap.Point.SENDER_OUT, medium.apply(forward)),
+                tapped(Tap.Point.RECEIVER_OUT, medium.apply(reverse))));
         UnaryOperator<PacketSink> tunnelTap = next -> tapped(Tap.Point.TUNNEL, next);
         PacketSink toReceiver = medium.apply(tapped(Tap.Point.RECEIVER_IN, flow.receiver()));
         PacketSink toSender = medium.apply(tapped(Tap.Point.SENDER_IN, flow.sender()));
-        routes.set(sender, network.forwardSteps(spec, path, toReceiver, tunnelTap));
-        routes.set(sender + 1, network.reverseSteps(spec, path, toSender, tunnelTap));
+        forward.leadTo(network.forwardSteps(spec, path, toReceiver, tunnelTap));
+        reverse.leadTo(network.reverseSteps(spec, path, toSender, tunnelTap));
         flows.add(flow);
         meters.add(meter);
     }

@@ -1,19 +1,24 @@
 package dev.lowtide.event;
 
 import dev.lowtide.driver.Endpoint;
-import java.util.Arrays;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
-/** A binary heap of events, ordered by time and then by when they were scheduled. Not thread-safe. */
+/**
+ * Events, ordered by time and then by when they were scheduled. Most wait in a heap. The few that fire for every packet
+ * are watched instead: looking at each of them in turn costs less than keeping them sorted. Not thread-safe.
+ */
 public final class EventQueue {
-    private long[] times = new long[16];
-    private Event[] events = new Event[16];
-    private int size;
+    private static final int MAX_WATCHED = 6;
+
+    private final EventHeap heap = new EventHeap();
+    private Event watched = task(unused -> {});
+    private int watchedCount;
     private long nextOrder;
     private long nowNanos;
 
-    /** While an event fires it stays at the root, since most schedule themselves again and then move only once. */
-    private boolean firing;
+    /** An event stays first in the heap while it fires, since most schedule themselves again and then move only once. */
+    private @Nullable Event firing;
 
     /** An empty queue at time 0. */
     public EventQueue() {}
@@ -24,7 +29,16 @@ public final class EventQueue {
     }
 
     public long nextNanos() {
-        return size == 0 ? Endpoint.NEVER : times[0];
+        return Math.min(firstWatched().dueNanos, heap.firstNanos());
+    }
+
+    /** Says of a new event that it will fire for every packet. That changes only the speed. */
+    public void expectBusy(Event event) {
+        if (watchedCount < MAX_WATCHED) {
+            event.watched = true;
+            event.nextWatched = watchedCount++ == 0 ? null : watched;
+            watched = event;
+        }
     }
 
     /**
@@ -33,92 +47,76 @@ public final class EventQueue {
      */
     public void schedule(Event event, long atNanos) {
         if (atNanos < event.dueNanos) {
-            advance(event, Math.max(atNanos, nowNanos));
+            event.dueNanos = atNanos < nowNanos ? nowNanos : atNanos;
+            event.order = nextOrder++;
+            if (!event.watched && event != firing) {
+                heap.raise(event);
+            }
         }
     }
 
     /** Runs a task once. */
     public void at(long atNanos, LongConsumer task) {
-        schedule(
-                new Event() {
-                    @Override
-                    protected void fire(long firedNanos) {
-                        task.accept(firedNanos);
-                    }
-                },
-                atNanos);
+        schedule(task(task), atNanos);
     }
 
     /** Fires the events due by {@code untilNanos}, but at most {@code maxEvents}. Returns whether none is left. */
     public boolean run(long untilNanos, int maxEvents) {
-        for (int fired = 0; size > 0 && times[0] <= untilNanos; fired++) {
-            if (fired == maxEvents) {
-                return false;
+        long lastNanos = Math.min(untilNanos, Endpoint.NEVER - 1);
+        for (int left = maxEvents; left > 0; left--) {
+            Event event = firstWatched();
+            long dueNanos = event.dueNanos;
+            if (dueNanos <= lastNanos && (dueNanos < heap.firstNanos() || precedes(event, heap.first()))) {
+                nowNanos = dueNanos;
+                event.dueNanos = Endpoint.NEVER;
+                event.fire(dueNanos);
+            } else if (heap.firstNanos() <= lastNanos) {
+                fireFromHeap();
+            } else {
+                break;
             }
-            Event event = events[0];
-            nowNanos = times[0];
-            event.dueNanos = Endpoint.NEVER;
-            firing = true;
-            event.fire(nowNanos);
-            firing = false;
-            if (event.dueNanos == Endpoint.NEVER) {
-                event.position = -1;
-                event = events[--size];
-            }
-            if (size > 0) {
-                sink(event);
-            }
+        }
+        if (nextNanos() <= lastNanos) {
+            return false;
         }
         nowNanos = Math.max(nowNanos, untilNanos);
         return true;
     }
 
-    private void advance(Event event, long atNanos) {
-        event.dueNanos = atNanos;
-        event.order = nextOrder++;
-        int at = event.position;
-        if (at == 0 && firing) {
-            return;
-        }
-        if (at < 0) {
-            if (size == times.length) {
-                times = Arrays.copyOf(times, 2 * size);
-                events = Arrays.copyOf(events, 2 * size);
+    private Event firstWatched() {
+        Event first = watched;
+        for (Event event = first.nextWatched; event != null; event = event.nextWatched) {
+            if (precedes(event, first)) {
+                first = event;
             }
-            at = size++;
         }
-        // It is the newest, so it passes only what is strictly later.
-        for (int parent = (at - 1) >> 1; at > 0 && times[parent] > atNanos; parent = (at - 1) >> 1) {
-            place(at, events[parent], times[parent]);
-            at = parent;
-        }
-        place(at, event, atNanos);
+        return first;
     }
 
-    /** Moves an event down from the root to where it belongs. */
-    private void sink(Event event) {
-        long time = event.dueNanos;
-        int at = 0;
-        for (int child = 1; child < size; child = 2 * at + 1) {
-            if (child + 1 < size && precedes(child + 1, times[child], events[child])) {
-                child++;
-            }
-            if (!precedes(child, time, event)) {
-                break;
-            }
-            place(at, events[child], times[child]);
-            at = child;
+    private static boolean precedes(Event event, Event other) {
+        return event.dueNanos <= other.dueNanos && (event.dueNanos < other.dueNanos || event.order < other.order);
+    }
+
+    private void fireFromHeap() {
+        Event event = heap.first();
+        nowNanos = event.dueNanos;
+        event.dueNanos = Endpoint.NEVER;
+        firing = event;
+        event.fire(nowNanos);
+        firing = null;
+        if (event.isScheduled()) {
+            heap.lowerFirst(event);
+        } else {
+            heap.removeFirst(event);
         }
-        place(at, event, time);
     }
 
-    private boolean precedes(int at, long time, Event event) {
-        return times[at] < time || (times[at] == time && events[at].order < event.order);
-    }
-
-    private void place(int at, Event event, long time) {
-        times[at] = time;
-        events[at] = event;
-        event.position = at;
+    private static Event task(LongConsumer task) {
+        return new Event() {
+            @Override
+            protected void fire(long nowNanos) {
+                task.accept(nowNanos);
+            }
+        };
     }
 }

@@ -8,13 +8,12 @@ import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
 
 /** Every sample of a delay. The mean and the maximum are exact; percentiles are as fine as the histogram. */
-public final class DelayMeter {
+public final class DelayMeter extends Tally {
     private static final long RESOLUTION_NANOS = 1L << Tally.RESOLUTION_BITS;
     private static final double NANOS_PER_MILLI = 1e6;
     private static final int TAIL_POINTS_PER_DECADE = 20;
     private static final int TAIL_DECADES = 4;
 
-    private final Tally tally;
     private long count;
     private double sumNanos;
     private long countAtWarmup;
@@ -28,14 +27,16 @@ public final class DelayMeter {
 
     /** A meter whose percentiles have this many significant digits. */
     public DelayMeter(int digits) {
-        tally = new Tally(digits);
+        super(digits);
     }
 
     public void add(long nanos) {
         count++;
         sumNanos += (double) nanos;
-        peakNanos = Math.max(peakNanos, nanos);
-        tally.add(nanos);
+        if (nanos > peakNanos) {
+            peakNanos = nanos;
+        }
+        tally(nanos);
     }
 
     /** Samples in the whole run. */
@@ -66,7 +67,7 @@ public final class DelayMeter {
         peakAtWarmup = Math.max(peakAtWarmup, peakNanos);
         peakNanos = -1;
         maxNanos = 0;
-        tally.clear();
+        clear();
     }
 
     /** Null without samples. */
@@ -74,7 +75,7 @@ public final class DelayMeter {
         if (measuredCount() == 0) {
             return null;
         }
-        Histogram histogram = tally.toHistogram();
+        Histogram histogram = toHistogram();
         double mean = (sumNanos - sumAtWarmup) / (double) measuredCount() / NANOS_PER_MILLI;
         return new Delay(
                 mean,
@@ -87,7 +88,7 @@ public final class DelayMeter {
     /** The tail at even steps of a logarithmic scale, as far as there are samples to support it. */
     public List<TailPoint> tail() {
         List<TailPoint> points = new ArrayList<>();
-        Histogram histogram = tally.toHistogram();
+        Histogram histogram = toHistogram();
         for (int step = 0; step <= TAIL_DECADES * TAIL_POINTS_PER_DECADE; step++) {
             double shareAbove = StrictMath.pow(10, -(double) step / TAIL_POINTS_PER_DECADE);
             if (shareAbove * (double) measuredCount() >= 1) {

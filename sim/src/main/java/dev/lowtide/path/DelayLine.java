@@ -4,26 +4,32 @@ import dev.lowtide.driver.Endpoint;
 import dev.lowtide.event.Event;
 import dev.lowtide.event.EventQueue;
 import dev.lowtide.packet.Packet;
-import dev.lowtide.packet.PacketFifo;
 import dev.lowtide.packet.SeededRandom;
 import java.util.Arrays;
-import java.util.Objects;
 
 /**
  * Delays packets and keeps their order. It is a ring of which only the head is scheduled, so pending events do not
  * grow with packets. It takes a packet ahead of time too: the time given may be that of a departure still to come.
  */
 public final class DelayLine extends Event implements PacketSink {
+    /** Packets are read ahead this many at a time; a power of two. */
+    private static final int READ_AHEAD = 32;
+
     private final EventQueue events;
     private final long delayNanos;
     private final long jitterNanos;
     private final SeededRandom random;
     private final PacketSink next;
-    private final PacketFifo packets = new PacketFifo();
+    private Packet[] packets = new Packet[8];
     private long[] dueNanos = new long[8];
     private int head;
+    private int size;
 
     private long lastDueNanos;
+
+    /** Keeps the compiler from leaving out the reads ahead. */
+    @SuppressWarnings("UnusedVariable")
+    private int readAheadSum;
 
     /** Each packet takes {@code delayNanos} and a random time below {@code jitterNanos}, but overtakes none. */
     public DelayLine(EventQueue events, long delayNanos, long jitterNanos, SeededRandom random, PacketSink next) {
@@ -32,6 +38,7 @@ public final class DelayLine extends Event implements PacketSink {
         this.jitterNanos = jitterNanos;
         this.random = random;
         this.next = next;
+        events.expectBusy(this);
     }
 
     /** A line without jitter. */
@@ -41,36 +48,58 @@ public final class DelayLine extends Event implements PacketSink {
 
     /** When the next packet comes out, or {@link Endpoint#NEVER}. */
     public long nextNanos() {
-        return packets.isEmpty() ? Endpoint.NEVER : dueNanos[head];
+        return size == 0 ? Endpoint.NEVER : dueNanos[head];
     }
 
     public int packetsInFlight() {
-        return packets.packets();
+        return size;
     }
 
     @Override
     public void accept(Packet packet, long nowNanos) {
-        int size = packets.packets();
-        if (size == dueNanos.length) {
-            dueNanos = Arrays.copyOf(dueNanos, 2 * size);
-            System.arraycopy(dueNanos, 0, dueNanos, size, head);
+        long due = nowNanos + delayNanos + (jitterNanos == 0 ? 0 : random.below(jitterNanos));
+        if (due < lastDueNanos) {
+            due = lastDueNanos;
         }
-        lastDueNanos =
-                Math.max(lastDueNanos, nowNanos + delayNanos + (jitterNanos == 0 ? 0 : random.below(jitterNanos)));
-        dueNanos[(head + size) & (dueNanos.length - 1)] = lastDueNanos;
-        packets.add(packet);
-        if (size == 0) {
-            events.schedule(this, lastDueNanos);
+        lastDueNanos = due;
+        if (size == packets.length) {
+            grow();
+        }
+        int tail = head + size;
+        packets[tail & (packets.length - 1)] = packet;
+        dueNanos[tail & (dueNanos.length - 1)] = due;
+        if (size++ == 0) {
+            events.schedule(this, due);
         }
     }
 
     @Override
     protected void fire(long nowNanos) {
-        Packet packet = Objects.requireNonNull(packets.poll());
+        if ((head & (READ_AHEAD - 1)) == 0 && size >= 2 * READ_AHEAD) {
+            readAhead();
+        }
+        Packet packet = packets[head];
         head = (head + 1) & (dueNanos.length - 1);
-        if (!packets.isEmpty()) {
+        if (--size > 0) {
             events.schedule(this, dueNanos[head]);
         }
         next.accept(packet, nowNanos);
+    }
+
+    /** What has waited behind thousands has left the processor's cache. Read in a tight loop, the fetches overlap. */
+    private void readAhead() {
+        int sum = 0;
+        for (int at = head; at < head + READ_AHEAD; at++) {
+            Packet packet = packets[at];
+            sum += packet.dscp + packet.label.hop + packet.tcp.sequence + packet.tcp.sackBlocks();
+        }
+        readAheadSum = sum + next.readAhead(packets, head, head + READ_AHEAD);
+    }
+
+    private void grow() {
+        packets = Arrays.copyOf(packets, 2 * size);
+        System.arraycopy(packets, 0, packets, size, head);
+        dueNanos = Arrays.copyOf(dueNanos, 2 * size);
+        System.arraycopy(dueNanos, 0, dueNanos, size, head);
     }
 }

@@ -40,6 +40,7 @@ public final class Link extends Event implements LinkMeter.Source {
     public Link(LinkSpec spec, EventQueue events, SeededRandom random, PacketFate fate, PacketSink out) {
         this.events = events;
         this.fate = fate;
+        events.expectBusy(this);
         Trace trace = spec.trace();
         capacity = trace == null ? new ScheduledRate(spec.get(LinkSpec.RATE), spec.changes()) : new TracedRate(trace);
         overheadBytes = spec.get(LinkSpec.OVERHEAD).intValue();

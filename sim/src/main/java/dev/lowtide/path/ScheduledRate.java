@@ -9,6 +9,8 @@ final class ScheduledRate implements Capacity {
     private final long[] fromNanos;
     private final double[] nanosPerByte;
     private int step;
+    private double stepNanosPerByte;
+    private long stepEndNanos;
     private double carryNanos;
 
     ScheduledRate(long bitsPerSecond, List<RateChange> changes) {
@@ -20,6 +22,7 @@ final class ScheduledRate implements Capacity {
             nanosPerByte[i] = 8e9 / (double) changes.get(i - 1).bitsPerSecond();
         }
         fromNanos[changes.size() + 1] = Endpoint.NEVER;
+        enter(0);
     }
 
     @Override
@@ -29,22 +32,37 @@ final class ScheduledRate implements Capacity {
 
     @Override
     public long transmit(long startNanos, int bytes) {
+        double exact = carryNanos + bytes * stepNanosPerByte;
+        long whole = (long) exact;
+        if (startNanos + whole >= stepEndNanos) {
+            return transmitAcrossChange(startNanos, bytes);
+        }
+        carryNanos = exact - (double) whole;
+        return startNanos + whole;
+    }
+
+    private long transmitAcrossChange(long startNanos, int bytes) {
         long nanos = startNanos;
         double bytesLeft = bytes;
         while (true) {
-            double exact = carryNanos + bytesLeft * nanosPerByte[step];
+            if (stepEndNanos > nanos) {
+                bytesLeft = Math.max(0, bytesLeft - (double) (stepEndNanos - nanos) / stepNanosPerByte);
+                nanos = stepEndNanos;
+            }
+            enter(step + 1);
+            double exact = carryNanos + bytesLeft * stepNanosPerByte;
             long whole = (long) exact;
-            long changeNanos = fromNanos[step + 1];
-            if (nanos + whole < changeNanos) {
+            if (nanos + whole < stepEndNanos) {
                 carryNanos = exact - (double) whole;
                 return nanos + whole;
             }
-            if (changeNanos > nanos) {
-                bytesLeft = Math.max(0, bytesLeft - (double) (changeNanos - nanos) / nanosPerByte[step]);
-                nanos = changeNanos;
-            }
-            step++;
         }
+    }
+
+    private void enter(int next) {
+        step = next;
+        stepNanosPerByte = nanosPerByte[next];
+        stepEndNanos = fromNanos[next + 1];
     }
 
     @Override

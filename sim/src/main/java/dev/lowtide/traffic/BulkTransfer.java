@@ -13,12 +13,17 @@ final class BulkTransfer implements Flow {
     BulkTransfer(FlowContext context) {
         FlowSpec spec = context.spec();
         long bytes = spec.settings().find(FlowSpec.SIZE).orElse(ENDLESS_BYTES);
+        TcpConnection.Progress completion = (totalBytes, nowNanos) -> {
+            if (totalBytes == bytes) {
+                context.meter().onComplete(nowNanos);
+            }
+        };
         connection = new TcpConnection(
-                context, context.key(), 0, spec.settings().find(FlowSpec.RATE).orElse(0L), (totalBytes, nowNanos) -> {
-                    if (totalBytes == bytes) {
-                        context.meter().onComplete(nowNanos);
-                    }
-                });
+                context,
+                context.key(),
+                0,
+                spec.settings().find(FlowSpec.RATE).orElse(0L),
+                bytes == ENDLESS_BYTES ? null : completion);
         connection.client.offer(bytes);
         connection.client.close();
         context.events().at(spec.get(FlowSpec.START), connection.sender::flush);

@@ -8,7 +8,7 @@ import dev.lowtide.packet.PacketPool;
 import dev.lowtide.path.PacketSink;
 
 /** Drives one endpoint: hands it packets and deadlines, and sends what it has to send. */
-public abstract class Host extends Event implements PacketSink {
+public class Host extends Event implements PacketSink {
     private final Endpoint endpoint;
     private final EventQueue events;
     private final PacketPool pool;
@@ -17,12 +17,12 @@ public abstract class Host extends Event implements PacketSink {
     private boolean retired;
 
     /** Every packet that it sends is labelled with {@code message}. */
-    protected Host(Endpoint endpoint, FlowContext context, PacketSink out, long message) {
+    Host(Endpoint endpoint, FlowContext context, PacketSink out, long message) {
         this(endpoint, context.events(), context.pool(), out, message);
     }
 
     /** A host that belongs to no scenario's flow. */
-    protected Host(Endpoint endpoint, EventQueue events, PacketPool pool, PacketSink out, long message) {
+    public Host(Endpoint endpoint, EventQueue events, PacketPool pool, PacketSink out, long message) {
         this.endpoint = endpoint;
         this.out = out;
         this.message = message;
@@ -30,19 +30,27 @@ public abstract class Host extends Event implements PacketSink {
         this.pool = pool;
     }
 
-    /** Called after the endpoint has handled a packet, and before it answers. */
-    protected abstract void afterReceive(Packet packet, long nowNanos);
-
     @Override
-    public final void accept(Packet packet, long nowNanos) {
+    public void accept(Packet packet, long nowNanos) {
         endpoint.receive(packet, nowNanos);
-        afterReceive(packet, nowNanos);
-        transmit(packet, nowNanos);
+        answer(packet, nowNanos);
+    }
+
+    /** Releases a packet that the endpoint has handled, and sends what it has to say. */
+    final void answer(Packet handled, long nowNanos) {
+        pool.release(handled);
+        flush(nowNanos);
     }
 
     /** Sends what the endpoint has, after the application has changed it. */
     public final void flush(long nowNanos) {
-        transmit(pool.acquire(), nowNanos);
+        while (endpoint.pollTransmit(pool.peek(), nowNanos)) {
+            Packet packet = pool.acquire();
+            packet.label.message = message;
+            packet.label.serial = 0;
+            out.accept(packet, nowNanos);
+        }
+        events.schedule(this, endpoint.nextDeadlineNanos());
     }
 
     /** Stops its timers, so that it can be forgotten. */
@@ -62,17 +70,5 @@ public abstract class Host extends Event implements PacketSink {
             endpoint.onDeadline(nowNanos);
             flush(nowNanos);
         }
-    }
-
-    private void transmit(Packet spare, long nowNanos) {
-        Packet packet = spare;
-        while (endpoint.pollTransmit(packet, nowNanos)) {
-            packet.label.message = message;
-            packet.label.serial = 0;
-            out.accept(packet, nowNanos);
-            packet = pool.acquire();
-        }
-        pool.release(packet);
-        events.schedule(this, endpoint.nextDeadlineNanos());
     }
 }

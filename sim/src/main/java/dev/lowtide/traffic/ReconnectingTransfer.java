@@ -63,7 +63,7 @@ final class ReconnectingTransfer extends Event implements Flow {
                 number,
                 context.spec().settings().find(FlowSpec.RATE).orElse(0L),
                 arrears,
-                (totalBytes, arrivedNanos) -> {});
+                null);
         kept[slot] = current;
         current.client.offer(ENDLESS_BYTES);
         current.sender.flush(nowNanos);

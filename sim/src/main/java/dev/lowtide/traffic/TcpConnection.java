@@ -4,7 +4,6 @@ import dev.lowtide.cc.CongestionControl;
 import dev.lowtide.cc.CongestionControlType;
 import dev.lowtide.metrics.FlowMeter;
 import dev.lowtide.packet.FlowKey;
-import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;
 import dev.lowtide.reecn.Arrears;
 import dev.lowtide.reecn.Caution;
@@ -16,6 +15,7 @@ import dev.lowtide.tcp.TcpConfig;
 import dev.lowtide.tcp.TcpEndpoint;
 import dev.lowtide.tcp.TcpState;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** The two TCP ends of one connection, from the flow's sender to its receiver, and their metering. */
 final class TcpConnection {
@@ -30,17 +30,21 @@ final class TcpConnection {
     final Host receiver;
     final CongestionControl control;
 
-    private final TcpEndpoint server;
     private final FlowMeter meter;
 
     /** Its packets are labelled with {@code number}; {@code capBitsPerSecond} is 0 for no cap. */
-    TcpConnection(FlowContext context, FlowKey key, long number, long capBitsPerSecond, Progress progress) {
+    TcpConnection(FlowContext context, FlowKey key, long number, long capBitsPerSecond, @Nullable Progress progress) {
         this(context, key, number, capBitsPerSecond, new Arrears(), progress);
     }
 
     /** One of a series of connections between the same hosts, which share their re-ECN arrears. */
     TcpConnection(
-            FlowContext context, FlowKey key, long number, long capBitsPerSecond, Arrears arrears, Progress progress) {
+            FlowContext context,
+            FlowKey key,
+            long number,
+            long capBitsPerSecond,
+            Arrears arrears,
+            @Nullable Progress progress) {
         FlowSpec spec = context.spec();
         CongestionControlType type = Objects.requireNonNull(spec.type().control());
         SeededRandom random = context.random().derive("connection", number);
@@ -53,38 +57,13 @@ final class TcpConnection {
                 (int) random.nextLong(),
                 control,
                 random.derive("client", 0));
-        server = TcpEndpoint.listen(
+        TcpEndpoint server = TcpEndpoint.listen(
                 config(context, spec.get(FlowSpec.RECEIVER), 0, spec.get(FlowSpec.SUPPRESS), Conduct.HONEST),
                 (int) random.nextLong(),
                 type.create(spec.settings()),
                 random.derive("server", 0));
-        sender = new Host(client, context, context.forward(), number) {
-            @Override
-            protected void afterReceive(Packet packet, long nowNanos) {
-                long rttNanos = client.takeRttSample();
-                if (rttNanos > 0) {
-                    meter.onRtt(rttNanos);
-                    meter.onFallback(control.classicFallback());
-                }
-            }
-        };
-        receiver = new Host(server, context, context.reverse(), number) {
-            private long inOrderBytes;
-
-            @Override
-            protected void afterReceive(Packet packet, long nowNanos) {
-                if (packet.payloadBytes > 0) {
-                    meter.onArrival(packet);
-                    long totalBytes = server.receivedBytes();
-                    meter.onInOrder(totalBytes - inOrderBytes);
-                    inOrderBytes = totalBytes;
-                    progress.onInOrder(totalBytes, nowNanos);
-                }
-                if (server.state() == TcpState.CLOSE_WAIT) {
-                    server.close();
-                }
-            }
-        };
+        sender = new TcpSenderHost(client, control, context, number);
+        receiver = new TcpReceiverHost(server, progress, context, number);
     }
 
     /** Windows are as large as TCP allows, and a connection never gives up, so that only the network limits a flow. */

@@ -71,17 +71,11 @@ final class UdpSession implements Flow {
                 }
             }
         });
-        senderHost = new Host(sender, context, context.forward(), 0) {
-            @Override
-            protected void afterReceive(Packet packet, long nowNanos) {}
-        };
+        senderHost = new Host(sender, context, context.forward(), 0);
 
         UdpReceiver receiver = new UdpReceiver(
                 key.reversed(), new ReceiverConfig(periodNanos, true, !scheme.isReEcn(), 0), FlowObserver.NONE);
-        receiverHost = new Host(new Metered(receiver, context, arrivals), context, context.reverse(), 0) {
-            @Override
-            protected void afterReceive(Packet packet, long nowNanos) {}
-        };
+        receiverHost = new Host(new Metered(receiver, context, arrivals), context, context.reverse(), 0);
         context.events().at(context.stopNanos(), nowNanos -> {
             sender.stop();
             over = true;

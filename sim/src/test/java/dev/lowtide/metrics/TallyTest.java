@@ -17,7 +17,7 @@ class TallyTest {
         Random random = new Random(1);
         for (int i = 0; i < 50_000; i++) {
             long nanos = random.nextLong() >>> (20 + random.nextInt(44));
-            tally.add(nanos);
+            tally.tally(nanos);
             direct.recordValue(nanos);
         }
         assertThat(tally.toHistogram()).isEqualTo(direct);

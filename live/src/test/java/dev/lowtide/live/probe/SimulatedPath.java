@@ -67,10 +67,7 @@ final class SimulatedPath {
     }
 
     private Host host(Endpoint endpoint, PacketSink out) {
-        return new Host(endpoint, events, pool, out, 0) {
-            @Override
-            protected void afterReceive(Packet packet, long nowNanos) {}
-        };
+        return new Host(endpoint, events, pool, out, 0);
     }
 
     private PacketSink way(String name, Predicate<Packet> box, PacketSink end) {
