@@ -56,6 +56,9 @@ public final class Packet {
 
     private byte @Nullable [] payload;
 
+    /** Its number in its pool; negative outside any. */
+    int place = -1;
+
     /** A packet outside any pool. */
     public Packet() {}
 

@@ -5,17 +5,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Packets in order of arrival, in a ring that grows to the most it ever holds. Not thread-safe. */
 public final class PacketFifo {
-    /** Packets are read ahead this many at a time; a power of two. */
-    private static final int READ_AHEAD = 32;
-
     private Packet[] ring = new Packet[8];
     private int head;
     private int packets;
     private long bytes;
-
-    /** Keeps the compiler from leaving out the reads ahead. */
-    @SuppressWarnings("UnusedVariable")
-    private int readAheadSum;
 
     /** An empty list. */
     public PacketFifo() {}
@@ -39,9 +32,6 @@ public final class PacketFifo {
     public @Nullable Packet poll() {
         if (packets == 0) {
             return null;
-        }
-        if ((head & (READ_AHEAD - 1)) == 0 && packets >= 2 * READ_AHEAD) {
-            readAhead();
         }
         Packet packet = ring[head];
         head = (head + 1) & (ring.length - 1);
@@ -68,17 +58,5 @@ public final class PacketFifo {
     /** How long the oldest packet has waited, or 0 when empty. */
     public long headDelayNanos(long nowNanos) {
         return packets == 0 ? 0 : nowNanos - ring[head].enqueuedNanos;
-    }
-
-    /**
-     * A packet that has waited behind thousands has left the processor's cache. Read in a tight loop, the fetches
-     * from memory overlap.
-     */
-    private void readAhead() {
-        int sum = 0;
-        for (int at = head; at < head + READ_AHEAD; at++) {
-            sum += ring[at].dscp + ring[at].label.hop;
-        }
-        readAheadSum = sum;
     }
 }

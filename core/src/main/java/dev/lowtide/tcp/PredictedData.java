@@ -71,9 +71,13 @@ final class PredictedData extends Prediction {
         return true;
     }
 
+    boolean isSilent() {
+        return !receiver.isAckDue();
+    }
+
     @Override
     boolean poll(Packet out, long nowNanos) {
-        if (!receiver.isAckDue()) {
+        if (isSilent()) {
             return false;
         }
         writeAck(out, nowNanos);

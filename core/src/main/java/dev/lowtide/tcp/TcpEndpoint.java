@@ -216,6 +216,11 @@ public final class TcpEndpoint implements Endpoint {
         return prediction != null ? prediction.poll(out, nowNanos) : pollUnpredicted(out, nowNanos);
     }
 
+    /** A quick way to tell, of an end that only receives, that a poll would find nothing. False if in doubt. */
+    public boolean isSilent() {
+        return prediction instanceof PredictedData data && data.isSilent();
+    }
+
     private boolean pollUnpredicted(Packet out, long nowNanos) {
         if (reset != null && reset.poll(out)) {
             return true;

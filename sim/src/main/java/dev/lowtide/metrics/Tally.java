@@ -10,7 +10,8 @@ import org.HdrHistogram.Histogram;
 class Tally {
     static final int RESOLUTION_BITS = 6;
 
-    private static final long[] EMPTY = {};
+    private static final char[] EMPTY = {};
+    private static final long[] NO_CARRIES = {};
     private static final int SPARE_BUCKETS = 8;
     private static final int FRACTION_BITS = 52;
 
@@ -23,7 +24,10 @@ class Tally {
     private final int droppedBits;
     private final int bias;
 
-    private long[] counts = EMPTY;
+    /** The low 16 bits of each count, which are all that most ever need; the rest are made for the first that wraps. */
+    private char[] counts = EMPTY;
+
+    private long[] carries = NO_CARRIES;
     private int firstBucket;
 
     Tally(int digits) {
@@ -40,42 +44,59 @@ class Tally {
                 ? (int) (nanos >> RESOLUTION_BITS)
                 : (int) (Double.doubleToRawLongBits((double) nanos) >> droppedBits) - bias;
         int at = bucket - firstBucket;
-        if (at >= 0 && at < counts.length) {
-            counts[at]++;
-        } else {
-            addOutside(bucket);
+        if (at < 0 || at >= counts.length || ++counts[at] == 0) {
+            tallyRarely(bucket);
         }
     }
 
     final void clear() {
-        Arrays.fill(counts, 0);
+        Arrays.fill(counts, (char) 0);
+        carries = NO_CARRIES;
     }
 
     final Histogram toHistogram() {
         Histogram histogram = new Histogram(1L << RESOLUTION_BITS, 2L << RESOLUTION_BITS, digits);
         histogram.setAutoResize(true);
         for (int at = counts.length - 1; at >= 0; at--) {
-            if (counts[at] > 0) {
+            long count = counts[at] + (carries.length == 0 ? 0 : carries[at] << Character.SIZE);
+            if (count > 0) {
                 int bucket = firstBucket + at;
                 int octave = Math.max(0, (bucket >> octaveBits) - 1);
                 histogram.recordValueWithCount(
-                        (long) (bucket - (octave << octaveBits)) << (octave + RESOLUTION_BITS), counts[at]);
+                        (long) (bucket - (octave << octaveBits)) << (octave + RESOLUTION_BITS), count);
             }
         }
         return histogram;
     }
 
-    private void addOutside(int bucket) {
+    /** The bucket lies outside the span, or its count has just wrapped. */
+    private void tallyRarely(int bucket) {
+        if (bucket < firstBucket || bucket >= firstBucket + counts.length) {
+            widenTo(bucket);
+            counts[bucket - firstBucket]++;
+            return;
+        }
+        if (carries.length == 0) {
+            carries = new long[counts.length];
+        }
+        carries[bucket - firstBucket]++;
+    }
+
+    private void widenTo(int bucket) {
         if (counts.length == 0) {
             firstBucket = bucket;
         }
         int spare = counts.length / 2 + SPARE_BUCKETS;
         int from = bucket > firstBucket ? firstBucket : Math.max(0, bucket - spare);
         int to = bucket < firstBucket ? firstBucket + counts.length : bucket + spare;
-        long[] wider = new long[to - from];
+        char[] wider = new char[to - from];
         System.arraycopy(counts, 0, wider, firstBucket - from, counts.length);
-        wider[bucket - from]++;
         counts = wider;
+        if (carries.length > 0) {
+            long[] widerCarries = new long[to - from];
+            System.arraycopy(carries, 0, widerCarries, firstBucket - from, carries.length);
+            carries = widerCarries;
+        }
         firstBucket = from;
     }
 }

@@ -12,9 +12,6 @@ import java.util.Arrays;
  * grow with packets. It takes a packet ahead of time too: the time given may be that of a departure still to come.
  */
 public final class DelayLine extends Event implements PacketSink {
-    /** Packets are read ahead this many at a time; a power of two. */
-    private static final int READ_AHEAD = 32;
-
     private final EventQueue events;
     private final long delayNanos;
     private final long jitterNanos;
@@ -26,10 +23,6 @@ public final class DelayLine extends Event implements PacketSink {
     private int size;
 
     private long lastDueNanos;
-
-    /** Keeps the compiler from leaving out the reads ahead. */
-    @SuppressWarnings("UnusedVariable")
-    private int readAheadSum;
 
     /** Each packet takes {@code delayNanos} and a random time below {@code jitterNanos}, but overtakes none. */
     public DelayLine(EventQueue events, long delayNanos, long jitterNanos, SeededRandom random, PacketSink next) {
@@ -75,25 +68,12 @@ public final class DelayLine extends Event implements PacketSink {
 
     @Override
     protected void fire(long nowNanos) {
-        if ((head & (READ_AHEAD - 1)) == 0 && size >= 2 * READ_AHEAD) {
-            readAhead();
-        }
         Packet packet = packets[head];
         head = (head + 1) & (dueNanos.length - 1);
         if (--size > 0) {
             events.schedule(this, dueNanos[head]);
         }
         next.accept(packet, nowNanos);
-    }
-
-    /** What has waited behind thousands has left the processor's cache. Read in a tight loop, the fetches overlap. */
-    private void readAhead() {
-        int sum = 0;
-        for (int at = head; at < head + READ_AHEAD; at++) {
-            Packet packet = packets[at];
-            sum += packet.dscp + packet.label.hop + packet.tcp.sequence + packet.tcp.sackBlocks();
-        }
-        readAheadSum = sum + next.readAhead(packets, head, head + READ_AHEAD);
     }
 
     private void grow() {

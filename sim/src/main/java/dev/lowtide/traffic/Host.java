@@ -11,7 +11,7 @@ import dev.lowtide.path.PacketSink;
 public class Host extends Event implements PacketSink {
     private final Endpoint endpoint;
     private final EventQueue events;
-    private final PacketPool pool;
+    final PacketPool pool;
     private final PacketSink out;
     private final long message;
     private boolean retired;
@@ -45,11 +45,18 @@ public class Host extends Event implements PacketSink {
     /** Sends what the endpoint has, after the application has changed it. */
     public final void flush(long nowNanos) {
         while (endpoint.pollTransmit(pool.peek(), nowNanos)) {
-            Packet packet = pool.acquire();
-            packet.label.message = message;
-            packet.label.serial = 0;
-            out.accept(packet, nowNanos);
+            send(pool.acquire(), nowNanos);
         }
+        setTimer();
+    }
+
+    final void send(Packet packet, long nowNanos) {
+        packet.label.message = message;
+        packet.label.serial = 0;
+        out.accept(packet, nowNanos);
+    }
+
+    final void setTimer() {
         events.schedule(this, endpoint.nextDeadlineNanos());
     }
 

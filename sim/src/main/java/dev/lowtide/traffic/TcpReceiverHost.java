@@ -36,6 +36,15 @@ final class TcpReceiverHost extends Host {
         if (endpoint.state() == TcpState.CLOSE_WAIT) {
             endpoint.close();
         }
-        answer(packet, nowNanos);
+        if (!endpoint.isSilent() && endpoint.pollTransmit(packet, nowNanos)) {
+            send(packet, nowNanos);
+        } else {
+            pool.release(packet);
+        }
+        if (endpoint.isSilent()) {
+            setTimer();
+        } else {
+            flush(nowNanos);
+        }
     }
 }
