@@ -91,7 +91,7 @@ final class PcapOutput {
         /** A packet has the same bytes at both sides, so the identification is 0, as RFC 6864 §4.1 allows. */
         private int emit(Packet packet) {
             emitter.identifyNext(0);
-            FlowKey flow = side == Side.TUNNEL ? packet.inner.flow : packet.flow;
+            FlowKey flow = side == Side.TUNNEL ? packet.label.inner().flow : packet.flow;
             if (flow.protocol() != FlowKey.UDP) {
                 return emit(packet, 0);
             }
@@ -105,9 +105,9 @@ final class PcapOutput {
             numbered.reOption = packet.reOption;
             numbered.dscp = packet.dscp;
             numbered.payloadBytes = packet.payloadBytes;
-            numbered.inner.flow = packet.inner.flow;
-            numbered.inner.ecn = packet.inner.ecn;
-            numbered.inner.reFlag = packet.inner.reFlag;
+            numbered.label.inner().flow = packet.label.inner().flow;
+            numbered.label.inner().ecn = packet.label.inner().ecn;
+            numbered.label.inner().reFlag = packet.label.inner().reFlag;
             number.putLong(0, packet.label.serial).putInt(Long.BYTES, (int) flow.hash(0));
             return emit(numbered, SERIAL_BYTES);
         }

@@ -1,5 +1,6 @@
 package dev.lowtide.tcp;
 
+import dev.lowtide.driver.Endpoint;
 import dev.lowtide.packet.Ecn;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.TcpHeader;
@@ -24,6 +25,9 @@ final class PredictedAcks extends Prediction {
     private int peerSequence;
     private int window;
 
+    /** When the last burst took all that could go, unless something has happened since. */
+    private long decidedNanos;
+
     private int burstLeft;
     private Ecn codepoint = Ecn.NOT_ECT;
 
@@ -46,12 +50,23 @@ final class PredictedAcks extends Prediction {
         peerWindow = last.window;
         peerSequence = last.sequence;
         window = connection.receiver.windowField();
+        forgetBurst();
+    }
+
+    private void forgetBurst() {
         burstLeft = 0;
+        decidedNanos = Endpoint.NEVER;
+    }
+
+    /** The pacer's deadline calls only for a poll. */
+    @Override
+    boolean onDeadline(long nowNanos) {
+        return holds && nowNanos < sender.recovery.calmDeadlineNanos();
     }
 
     @Override
     boolean survives() {
-        burstLeft = 0;
+        forgetBurst();
         return sender.recovery.isCalm() && connection.receiver.isSettled();
     }
 
@@ -74,6 +89,7 @@ final class PredictedAcks extends Prediction {
         if (segments == 0) {
             return false;
         }
+        forgetBurst();
         timestamps.remember(header, nowNanos);
         if (feedback.onArrival(packet, false)) {
             connection.receiver.ackNow();
@@ -88,11 +104,15 @@ final class PredictedAcks extends Prediction {
     @Override
     boolean poll(Packet out, long nowNanos) {
         if (burstLeft == 0) {
+            if (nowNanos == decidedNanos) {
+                return false;
+            }
             int segments = holds ? sender.admitCalmBurst(nowNanos) : Sender.UNDECIDED;
             if (segments <= 0) {
                 return segments == Sender.UNDECIDED && connection.poll(out, nowNanos);
             }
             burstLeft = segments;
+            decidedNanos = nowNanos;
             codepoint = sender.codepoint(SegmentKind.NEW_DATA);
         }
         write(out, nowNanos);

@@ -43,6 +43,12 @@ final class PredictedData extends Prediction {
     }
 
     @Override
+    boolean onDeadline(long nowNanos) {
+        receiver.onDeadline(nowNanos);
+        return true;
+    }
+
+    @Override
     void end() {
         sender.peerWindow.update(highestStart, sentOffset, peerWindow);
     }

@@ -44,7 +44,10 @@ abstract sealed class Prediction permits PredictedData, PredictedAcks {
 
     abstract long deadlineNanos();
 
-    /** Whether it still holds after a deadline, or after the application has acted. */
+    /** Handles what is due if that is as predicted; otherwise changes nothing and returns false. */
+    abstract boolean onDeadline(long nowNanos);
+
+    /** Whether it still holds after the application has acted. */
     abstract boolean survives();
 
     /** Hands back what it has kept to itself. */

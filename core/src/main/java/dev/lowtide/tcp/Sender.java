@@ -191,7 +191,7 @@ final class Sender {
             buffer.fill(out, start, length);
             out.tcp.flags |= start + length == buffer.written() ? TcpHeader.PSH : 0;
         }
-        pace(length, nowNanos);
+        pace(board.sent(), length, nowNanos);
         if (segment == Scoreboard.NONE) {
             recovery.onNewSegment(length, nowNanos);
             return out.payloadBytes > 0 ? SegmentKind.NEW_DATA : SegmentKind.CONTROL;
@@ -281,20 +281,25 @@ final class Sender {
         long sent = board.sent();
         long windowBytes = control.windowBytes();
         long roomBytes = windowBytes - (sent - board.acknowledged());
-        long reach = sent + Math.max(roomBytes, segmentBytes);
+        long reach = sent + Math.max(roomBytes, 0) + segmentBytes;
         if (reach >= buffer.written() || reach > peerWindow.edge() || board.isEmpty()) {
             return UNDECIDED;
         }
         waitsForPacer = false;
-        if (roomBytes < segmentBytes || (batcher != null && !batcher.admits(roomBytes, windowBytes, nowNanos))) {
-            windowFullUntil = sent;
-            return 0;
+        int segments = 0;
+        while (roomBytes >= segmentBytes && (batcher == null || batcher.admits(roomBytes, windowBytes, nowNanos))) {
+            if (!pacer.allows(nowNanos)) {
+                waitsForPacer = true;
+                return segments;
+            }
+            boolean paced = pace(sent, segmentBytes, nowNanos);
+            int more = paced || batcher == null ? 1 : 1 + batcher.admitRest(roomBytes - segmentBytes);
+            segments += more;
+            sent += (long) more * segmentBytes;
+            roomBytes -= (long) more * segmentBytes;
         }
-        if (!pacer.allows(nowNanos)) {
-            waitsForPacer = true;
-            return 0;
-        }
-        return pace(segmentBytes, nowNanos) || batcher == null ? 1 : 1 + batcher.admitRest(roomBytes - segmentBytes);
+        windowFullUntil = sent;
+        return segments;
     }
 
     long calmDeadlineNanos() {
@@ -341,11 +346,11 @@ final class Sender {
     }
 
     /** Returns whether the pacer counted the segment. */
-    private boolean pace(int length, long nowNanos) {
+    private boolean pace(long sentOffset, int length, long nowNanos) {
         long rate = control.pacingBitsPerSecond();
         if (maxBitsPerSecond > 0 && (rate == 0 || rate > maxBitsPerSecond)) {
             pacer.onSend(length, maxBitsPerSecond, 1, nowNanos);
-            ranDryUntil = board.sent() + length;
+            ranDryUntil = sentOffset + length;
         } else if (rate > 0) {
             pacer.onSend(length, rate, control.burstPackets(), nowNanos);
         }

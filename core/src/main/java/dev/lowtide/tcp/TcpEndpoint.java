@@ -248,6 +248,13 @@ public final class TcpEndpoint implements Endpoint {
 
     @Override
     public void onDeadline(long nowNanos) {
+        if (prediction == null || !prediction.onDeadline(nowNanos)) {
+            onUnpredictedDeadline(nowNanos);
+        }
+    }
+
+    private void onUnpredictedDeadline(long nowNanos) {
+        endPrediction();
         if (state == TcpState.CLOSED) {
             return;
         }
@@ -264,7 +271,6 @@ public final class TcpEndpoint implements Endpoint {
             if (connection.sender.unansweredTries() > config.maxTimeouts()) {
                 fail(Failure.TIMED_OUT);
             }
-            checkPrediction();
         }
     }
 

@@ -44,7 +44,7 @@ class Tally {
                 ? (int) (nanos >> RESOLUTION_BITS)
                 : (int) (Double.doubleToRawLongBits((double) nanos) >> droppedBits) - bias;
         int at = bucket - firstBucket;
-        if (at < 0 || at >= counts.length || ++counts[at] == 0) {
+        if (Integer.compareUnsigned(at, counts.length) >= 0 || ++counts[at] == 0) {
             tallyRarely(bucket);
         }
     }

@@ -18,7 +18,6 @@ public final class DelayLine extends Event implements PacketSink {
     private final SeededRandom random;
     private final PacketSink next;
     private Packet[] packets = new Packet[8];
-    private long[] dueNanos = new long[8];
     private int head;
     private int size;
 
@@ -41,7 +40,7 @@ public final class DelayLine extends Event implements PacketSink {
 
     /** When the next packet comes out, or {@link Endpoint#NEVER}. */
     public long nextNanos() {
-        return size == 0 ? Endpoint.NEVER : dueNanos[head];
+        return size == 0 ? Endpoint.NEVER : packets[head].enqueuedNanos;
     }
 
     public int packetsInFlight() {
@@ -50,36 +49,32 @@ public final class DelayLine extends Event implements PacketSink {
 
     @Override
     public void accept(Packet packet, long nowNanos) {
-        long due = nowNanos + delayNanos + (jitterNanos == 0 ? 0 : random.below(jitterNanos));
-        if (due < lastDueNanos) {
-            due = lastDueNanos;
+        long dueNanos = nowNanos + delayNanos;
+        if (jitterNanos != 0) {
+            dueNanos += random.below(jitterNanos);
         }
-        lastDueNanos = due;
+        if (dueNanos < lastDueNanos) {
+            dueNanos = lastDueNanos;
+        }
+        lastDueNanos = dueNanos;
+        packet.enqueuedNanos = dueNanos;
         if (size == packets.length) {
-            grow();
+            packets = Arrays.copyOf(packets, 2 * size);
+            System.arraycopy(packets, 0, packets, size, head);
         }
-        int tail = head + size;
-        packets[tail & (packets.length - 1)] = packet;
-        dueNanos[tail & (dueNanos.length - 1)] = due;
+        packets[(head + size) & (packets.length - 1)] = packet;
         if (size++ == 0) {
-            events.schedule(this, due);
+            events.schedule(this, dueNanos);
         }
     }
 
     @Override
     protected void fire(long nowNanos) {
         Packet packet = packets[head];
-        head = (head + 1) & (dueNanos.length - 1);
+        head = (head + 1) & (packets.length - 1);
         if (--size > 0) {
-            events.schedule(this, dueNanos[head]);
+            events.schedule(this, packets[head].enqueuedNanos);
         }
         next.accept(packet, nowNanos);
-    }
-
-    private void grow() {
-        packets = Arrays.copyOf(packets, 2 * size);
-        System.arraycopy(packets, 0, packets, size, head);
-        dueNanos = Arrays.copyOf(dueNanos, 2 * size);
-        System.arraycopy(dueNanos, 0, dueNanos, size, head);
     }
 }

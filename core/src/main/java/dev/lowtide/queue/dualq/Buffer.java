@@ -25,6 +25,7 @@ final class Buffer {
     private final Amount classicLimit;
     private final long memoryLimitBytes;
     private final int mtuBytes;
+    private final boolean countsOnlyPackets;
 
     Buffer(Settings settings, int mtuBytes) {
         sharedLimit = settings.get(DualQParameters.LIMIT);
@@ -32,6 +33,10 @@ final class Buffer {
         classicLimit = settings.find(DualQParameters.LIMIT_C).orElse(UNLIMITED);
         memoryLimitBytes = settings.find(DualQParameters.MEMLIMIT).orElse(Long.MAX_VALUE);
         this.mtuBytes = mtuBytes;
+        countsOnlyPackets = sharedLimit.unit() == Amount.Unit.PACKETS
+                && l4sLimit.equals(UNLIMITED)
+                && classicLimit.equals(UNLIMITED)
+                && memoryLimitBytes == Long.MAX_VALUE;
     }
 
     PacketFifo queue(int index) {
@@ -48,6 +53,10 @@ final class Buffer {
 
     /** Whether a classified packet fits. */
     boolean hasRoom(Packet packet, long nowNanos) {
+        return countsOnlyPackets ? packets() < sharedLimit.value() : isUnderEveryLimit(packet, nowNanos);
+    }
+
+    private boolean isUnderEveryLimit(Packet packet, long nowNanos) {
         PacketFifo own = queue(packet.queue);
         long longestNanos = Math.max(l4s.headDelayNanos(nowNanos), classic.headDelayNanos(nowNanos));
         return isUnder(sharedLimit, packets(), bytes(), longestNanos)
