@@ -35,7 +35,7 @@ public final class Packet {
     /** The length of the transport's payload. */
     public int payloadBytes;
 
-    /** When the packet entered the current queue; set by the driver. */
+    /** When the packet entered the current queue; set by the driver, which may use it otherwise between queues. */
     public long enqueuedNanos;
 
     /** Which of a discipline's queues holds the packet; 0 unless the discipline sets it. */

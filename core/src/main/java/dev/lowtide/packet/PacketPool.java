@@ -43,9 +43,13 @@ public final class PacketPool {
         return packets[readyWord * Long.SIZE + Long.numberOfTrailingZeros(ready)];
     }
 
-    /** Takes back a packet of this pool's; the caller must not touch it again. */
+    /** Takes back a packet that this pool handed out; the caller must not touch it again. */
     public void release(Packet packet) {
-        free[packet.place >>> 6] |= 1L << packet.place;
+        int word = packet.place >> 6;
+        if (word < 0 || word >= free.length) {
+            throw new IllegalArgumentException("the packet is not from this pool");
+        }
+        free[word] |= 1L << packet.place;
         inUse--;
     }
 

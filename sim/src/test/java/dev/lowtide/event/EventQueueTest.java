@@ -89,6 +89,7 @@ class EventQueueTest {
                     }
                 });
             }
+            all.subList(0, (int) random.below(Math.min(count, 10) + 1)).forEach(events::expectBusy);
         }
 
         void scheduleOne(long nowNanos) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Random;
 import org.HdrHistogram.Histogram;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -21,5 +22,21 @@ class TallyTest {
             direct.recordValue(nanos);
         }
         assertThat(tally.toHistogram()).isEqualTo(direct);
+    }
+
+    @Test
+    void countsPastSixteenBitsSurviveAWiderSpanAndGoWithAClearing() {
+        Tally tally = new Tally(2);
+        for (long nanos : new long[] {1_000_000, 1_000, 1_000_000_000}) {
+            for (int i = 0; i < 140_000; i++) {
+                tally.tally(nanos);
+            }
+        }
+        for (long nanos : new long[] {1_000_000, 1_000, 1_000_000_000}) {
+            assertThat(tally.toHistogram().getCountAtValue(nanos)).isEqualTo(140_000);
+        }
+        tally.clear();
+        tally.tally(1_000);
+        assertThat(tally.toHistogram().getTotalCount()).isEqualTo(1);
     }
 }

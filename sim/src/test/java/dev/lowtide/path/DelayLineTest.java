@@ -23,10 +23,11 @@ class DelayLineTest {
         EventQueue events = new EventQueue();
         SeededRandom random = new SeededRandom(seed);
         List<Long> serials = new ArrayList<>();
+        long[] sentNanos = new long[PACKETS];
         DelayLine line =
                 new DelayLine(events, delayNanos, jitterNanos, random.derive("line", 0), (packet, nowNanos) -> {
                     serials.add(packet.label.serial);
-                    assertThat(nowNanos - packet.enqueuedNanos)
+                    assertThat(nowNanos - sentNanos[(int) packet.label.serial])
                             .isBetween((long) delayNanos, (long) delayNanos + jitterNanos);
                 });
         for (int sent = 0; sent < PACKETS; sent++) {
@@ -34,7 +35,7 @@ class DelayLineTest {
             assertThat(line.packetsInFlight()).isEqualTo(sent - serials.size());
             Packet packet = new Packet();
             packet.label.serial = sent;
-            packet.enqueuedNanos = events.nowNanos();
+            sentNanos[sent] = events.nowNanos();
             line.accept(packet, events.nowNanos());
         }
         events.run(Endpoint.NEVER - 1, PACKETS);
