@@ -107,14 +107,38 @@ class ArchiveTest {
                         """.formatted(typed)).strip()).isEqualTo(completed);
     }
 
+    /** An interactive zsh takes the text and a tab, and then echoes the line instead of running it. */
     @Test
-    void theDebHoldsTheSameProgramUnderUsr() {
-        bash.require("command -v dpkg-deb", "needs dpkg-deb");
+    void zshCompletes() {
+        bash.require("command -v zsh", "needs zsh");
+        assertThat(bash.output("""
+                        completion=$home/share/bash-completion/completions/lowtide ZDOTDIR=$PWD timeout 60 zsh -f <<'END'
+                        zmodload zsh/zpty
+                        zpty shell zsh -f -i
+                        zpty -w shell 'bindkey -e; autoload compinit; compinit -u; source $completion; echo READY$?'
+                        zpty -r shell shown '*READY[0-9]*'
+                        zpty -w shell $'lowtide sim --aqm dual\\t\\C-aecho GOT$? \\C-e END$?'
+                        zpty -r shell shown '*END[0-9]*'
+                        zpty -d shell
+                        print -r -- "$shown"
+                        END
+                        """)).contains("GOT0 lowtide sim --aqm dualpi2 END0");
+    }
+
+    /** It installs into a root of its own, which lacks the C library that the package depends on. */
+    @Test
+    void theDebInstallsTheSameProgramUnderUsrAndLeavesNothingBehind() {
+        bash.require("command -v dpkg", "needs dpkg");
         assertThat(bash.output("""
                         (cd released; sha256sum --check --quiet SHA256SUMS)
-                        dpkg-deb --extract released/*.deb installed
+                        mkdir -p installed/var/lib/dpkg/{info,updates}
+                        touch installed/var/lib/dpkg/status
+                        dpkg=(dpkg --root "$PWD/installed" --log /dev/null --force-not-root --force-depends)
+                        "${dpkg[@]}" --path-include '*' --install released/*.deb >&2
                         diff -r -x copyright "$home" installed/usr
                         installed/usr/bin/lowtide --version
+                        "${dpkg[@]}" --purge lowtide >&2
+                        test ! -e installed/usr
                         """))
                 .isEqualTo(bash.output("dpkg-deb --show --showformat '${Package} ${Version}\\n' released/*.deb"));
     }
