@@ -12,17 +12,14 @@ import dev.lowtide.output.SelfCheckOutput;
 import dev.lowtide.result.RunResult;
 import dev.lowtide.scenario.Scenario;
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code lowtide emulate}. */
@@ -36,11 +33,8 @@ final class EmulateCommand implements Callable<Integer> {
     @SuppressWarnings("NullAway.Init") // picocli sets it
     private CommandSpec command;
 
-    @Parameters(
-            arity = "0..1",
-            paramLabel = "SCENARIO",
-            description = "a scenario file in TOML, or the name of an example")
-    private @Nullable Path file;
+    @Mixin
+    private final ScenarioArgument argument = new ScenarioArgument();
 
     @Mixin
     private final ResultOutputs outputs = new ResultOutputs();
@@ -53,7 +47,7 @@ final class EmulateCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         PrintWriter err = command.commandLine().getErr();
-        ScenarioDraft draft = ScenarioFlags.read(command.commandLine(), file);
+        ScenarioDraft draft = argument.read(command.commandLine());
         Scenario scenario = draft.resolve();
         OutputFiles files = outputs.check(draft.inputs());
         try (Interruption interruption = new Interruption()) {

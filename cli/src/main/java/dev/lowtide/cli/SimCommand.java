@@ -7,13 +7,10 @@ import dev.lowtide.output.OutputFiles;
 import dev.lowtide.result.RunResult;
 import dev.lowtide.scenario.Scenario;
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code lowtide sim}. */
@@ -28,11 +25,8 @@ final class SimCommand implements Callable<Integer> {
     @SuppressWarnings("NullAway.Init") // picocli sets it
     private CommandSpec command;
 
-    @Parameters(
-            arity = "0..1",
-            paramLabel = "SCENARIO",
-            description = "a scenario file in TOML, or the name of an example")
-    private @Nullable Path file;
+    @Mixin
+    private final ScenarioArgument argument = new ScenarioArgument();
 
     @Mixin
     private final ResultOutputs outputs = new ResultOutputs();
@@ -43,7 +37,7 @@ final class SimCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         PrintWriter err = command.commandLine().getErr();
-        ScenarioDraft draft = ScenarioFlags.read(command.commandLine(), file);
+        ScenarioDraft draft = argument.read(command.commandLine());
         Scenario scenario = draft.resolve();
         RunResult run = simulate(scenario, outputs.check(draft.inputs()), err);
         outputs.deliver(run);

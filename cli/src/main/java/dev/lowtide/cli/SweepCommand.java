@@ -26,7 +26,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.Spec;
 
@@ -50,11 +49,8 @@ final class SweepCommand implements Callable<Integer> {
     @SuppressWarnings("NullAway.Init") // picocli sets it
     private CommandSpec command;
 
-    @Parameters(
-            arity = "0..1",
-            paramLabel = "SCENARIO",
-            description = "a scenario file in TOML, or the name of an example")
-    private @Nullable Path file;
+    @Mixin
+    private final ScenarioArgument argument = new ScenarioArgument();
 
     @Mixin
     private final SweepFlags flags = new SweepFlags();
@@ -96,6 +92,7 @@ final class SweepCommand implements Callable<Integer> {
         Shard part = shard == null ? Shard.WHOLE : Shard.parse(shard);
         checkFlags(given);
         ScenarioDraft draft = new ScenarioDraft(this::warn);
+        Path file = argument.file();
         ScenarioSource source = file == null ? null : ScenarioSource.of(file, this::warn);
         if (source != null) {
             source.readInto(draft);
@@ -191,7 +188,7 @@ final class SweepCommand implements Callable<Integer> {
                 plan.fingerprint(),
                 input.toString(),
                 words,
-                source != null && source.file() == null ? Examples.question(String.valueOf(file)) : "",
+                source != null && source.file() == null ? Examples.question(String.valueOf(argument.file())) : "",
                 text,
                 draft.sweep().show(),
                 plan.grid());

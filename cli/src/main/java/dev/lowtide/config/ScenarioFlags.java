@@ -5,10 +5,8 @@ import dev.lowtide.param.Kinds;
 import dev.lowtide.param.Parameter;
 import dev.lowtide.scenario.LinkSpec;
 import dev.lowtide.scenario.Scenario;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -62,16 +60,6 @@ public final class ScenarioFlags implements CommandLine.IModelTransformer {
         command.addOption(
                 repeatable("--set", "KEY=VALUE", "one value of one link, flow or tunnel, such as link.2.rate=10Mbit"));
         return command;
-    }
-
-    /** Reads a command's scenario file, if it names one, and lays its flags over that. Warnings go to its error stream. */
-    public static ScenarioDraft read(CommandLine command, @Nullable Path file) {
-        ScenarioDraft draft = new ScenarioDraft(warning -> command.getErr().println("lowtide: warning: " + warning));
-        if (file != null) {
-            ScenarioFile.read(file, draft);
-        }
-        apply(command.getParseResult(), draft);
-        return draft;
     }
 
     /** Lays the flags that were given over a draft. A link's flag applies to every link. */

@@ -58,6 +58,13 @@ public final class Browser implements AutoCloseable {
         open(page.toUri().toString());
     }
 
+    /** Opens a page in the usual size and colours, whatever an earlier test chose. */
+    public void openAfresh(Path page) {
+        resize(1200, 900);
+        preferDark(false);
+        open(page);
+    }
+
     public void open(String url) {
         driver.get("about:blank");
         consoleErrors();

@@ -55,9 +55,7 @@ class RunReportBrowserTest {
 
     @BeforeEach
     void open() {
-        browser.resize(1200, 900);
-        browser.preferDark(false);
-        browser.open(folder.resolve("run.html"));
+        browser.openAfresh(folder.resolve("run.html"));
     }
 
     @Test

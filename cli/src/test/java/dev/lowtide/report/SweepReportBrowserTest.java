@@ -54,9 +54,7 @@ class SweepReportBrowserTest {
 
     @BeforeEach
     void open() {
-        browser.resize(1200, 900);
-        browser.preferDark(false);
-        browser.open(folder.resolve("report.html"));
+        browser.openAfresh(folder.resolve("report.html"));
     }
 
     @AfterEach

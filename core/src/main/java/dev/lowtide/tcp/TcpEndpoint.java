@@ -374,30 +374,16 @@ public final class TcpEndpoint implements Endpoint {
         }
     }
 
-    /** Takes the closing states as far as the two streams have come. */
     private void followStreams(long nowNanos) {
         if (connection == null) {
             return;
         }
-        boolean peerFinished = connection.receiver.isFinished();
-        boolean finAcknowledged = connection.sender.isFinAcknowledged();
-        TcpState before;
-        do {
-            before = state;
-            state = switch (state) {
-                case ESTABLISHED ->
-                    buffer.isClosed() ? TcpState.FIN_WAIT_1 : peerFinished ? TcpState.CLOSE_WAIT : state;
-                case FIN_WAIT_1 -> finAcknowledged ? TcpState.FIN_WAIT_2 : peerFinished ? TcpState.CLOSING : state;
-                case FIN_WAIT_2 -> peerFinished ? TcpState.TIME_WAIT : state;
-                case CLOSING -> finAcknowledged ? TcpState.TIME_WAIT : state;
-                case CLOSE_WAIT -> buffer.isClosed() ? TcpState.LAST_ACK : state;
-                case LAST_ACK -> finAcknowledged ? TcpState.CLOSED : state;
-                default -> state;
-            };
-            if (state == TcpState.TIME_WAIT && before != state) {
-                timeWaitEndNanos = nowNanos + TIME_WAIT_NANOS;
-            }
-        } while (state != before);
+        TcpState before = state;
+        state = state.following(
+                buffer.isClosed(), connection.sender.isFinAcknowledged(), connection.receiver.isFinished());
+        if (state == TcpState.TIME_WAIT && before != state) {
+            timeWaitEndNanos = nowNanos + TIME_WAIT_NANOS;
+        }
     }
 
     /** A listener goes back to listening (RFC 9293 §3.5.3). */

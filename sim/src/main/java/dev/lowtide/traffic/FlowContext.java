@@ -29,6 +29,14 @@ public record FlowContext(
         FlowMeter meter,
         PacketSink forward,
         PacketSink reverse) {
+    private static final int FIRST_PORT = 1024;
+
+    /** The five-tuple of one of a series of connections, each from the next port. */
+    FlowKey keyOf(long connection) {
+        int port = FIRST_PORT + (int) (connection % (65536 - FIRST_PORT));
+        return new FlowKey(key.protocol(), key.source(), port, key.destination(), key.destinationPort());
+    }
+
     long stopNanos() {
         return spec.settings().find(FlowSpec.STOP).orElse(Endpoint.NEVER);
     }

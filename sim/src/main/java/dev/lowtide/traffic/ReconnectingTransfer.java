@@ -1,7 +1,6 @@
 package dev.lowtide.traffic;
 
 import dev.lowtide.event.Event;
-import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.path.PacketSink;
 import dev.lowtide.reecn.Arrears;
@@ -12,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 /** An endless transfer that moves to a new connection, from a new port, at set intervals. */
 final class ReconnectingTransfer extends Event implements Flow {
     private static final long ENDLESS_BYTES = Long.MAX_VALUE / 2;
-    private static final int FIRST_PORT = 1024;
 
     /** A connection has this many intervals in which to deliver what it had sent, and to declare its losses. */
     private static final int KEPT = 64;
@@ -50,16 +48,9 @@ final class ReconnectingTransfer extends Event implements Flow {
             oldest.receiver.retire();
             earlierRetransmissions += oldest.client.retransmissions();
         }
-        FlowKey base = context.key();
-        FlowKey key = new FlowKey(
-                base.protocol(),
-                base.source(),
-                FIRST_PORT + (int) (number % (65536 - FIRST_PORT)),
-                base.destination(),
-                base.destinationPort());
         current = new TcpConnection(
                 context,
-                key,
+                context.keyOf(number),
                 number,
                 context.spec().settings().find(FlowSpec.RATE).orElse(0L),
                 arrears,

@@ -2,7 +2,6 @@ package dev.lowtide.traffic;
 
 import dev.lowtide.event.Event;
 import dev.lowtide.metrics.MessageMeter;
-import dev.lowtide.packet.FlowKey;
 import dev.lowtide.packet.Packet;
 import dev.lowtide.packet.SeededRandom;
 import dev.lowtide.path.PacketSink;
@@ -22,8 +21,6 @@ final class WebTraffic extends Event implements Flow {
 
     /** Under overload, transfers beyond this many at once are started and never complete. */
     private static final int MAX_OPEN = 10_000;
-
-    private static final int FIRST_PORT = 1024;
 
     private final FlowContext context;
     private final SeededRandom random;
@@ -72,15 +69,8 @@ final class WebTraffic extends Event implements Flow {
         }
         int slot = freeSlots.pop();
         numbers[slot] = ++started * MAX_OPEN + slot;
-        FlowKey base = context.key();
-        FlowKey key = new FlowKey(
-                base.protocol(),
-                base.source(),
-                FIRST_PORT + (int) (started % (65536 - FIRST_PORT)),
-                base.destination(),
-                base.destinationPort());
-        TcpConnection connection =
-                new TcpConnection(context, key, numbers[slot], 0, arrears, new TcpConnection.Progress() {
+        TcpConnection connection = new TcpConnection(
+                context, context.keyOf(started), numbers[slot], 0, arrears, new TcpConnection.Progress() {
                     private boolean done;
 
                     @Override
