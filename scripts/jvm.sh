@@ -42,12 +42,25 @@ make_cache() (
     fi
 )
 
+# Java passes over a missing jar in silence. It takes FOLDER/* for all the jars there.
+check_plugins() {
+    local plugins plugin
+    IFS=: read -ra plugins <<<"${LOWTIDE_PLUGINS:-}"
+    for plugin in ${plugins[@]+"${plugins[@]}"}; do
+        if [[ -n ${plugin%\*} && ! -e ${plugin%\*} ]]; then
+            echo "lowtide: LOWTIDE_PLUGINS: $plugin: no such file; correct the name, or take it out" >&2
+            exit 2
+        fi
+    done
+}
+
 # Replaces this shell with lowtide. The first argument is the launcher, for jobs that must start lowtide again.
 start_lowtide() {
     local launcher=$1 users_options
     shift
     choose_locale
     set_class_path
+    check_plugins
     read -ra users_options <<<"${LOWTIDE_JAVA_OPTS:-}"
     # The JVM refuses to start with two collectors, or with both the cache and an option of class-data sharing.
     local chosen="${LOWTIDE_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}"

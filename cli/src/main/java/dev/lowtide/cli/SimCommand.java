@@ -1,5 +1,6 @@
 package dev.lowtide.cli;
 
+import dev.lowtide.config.Heap;
 import dev.lowtide.config.ScenarioDraft;
 import dev.lowtide.config.ScenarioFlags;
 import dev.lowtide.engine.Simulation;
@@ -53,7 +54,7 @@ final class SimCommand implements Callable<Integer> {
         try (Interruption interruption = new Interruption();
                 PcapOutput.Recording capture = pcap.open(files, outputs.isJson(), scenario);
                 Progress progress = new Progress(err, "Simulating")) {
-            Simulation simulation = new Simulation(scenario, capture);
+            Simulation simulation = new Simulation(scenario, capture, Heap::check);
             while (!interruption.isRequested() && simulation.step()) {
                 progress.update((double) simulation.elapsedNanos() / durationNanos);
             }

@@ -106,8 +106,14 @@ final class SweepCommand implements Callable<Integer> {
                         .allMatch(option -> option.longestName().matches("--(out|merge|json|show)"))) {
             return output.merge(SweepFolder.open(out));
         }
-        Plan plan = new Plan(
-                draft, one -> ScenarioFlags.applyTables(given, one), one -> ScenarioFlags.applyValues(given, one));
+        Plan plan;
+        try (Progress progress = new Progress(err, "Checking the combinations")) {
+            plan = new Plan(
+                    draft,
+                    one -> ScenarioFlags.applyTables(given, one),
+                    one -> ScenarioFlags.applyValues(given, one),
+                    progress::update);
+        }
         slurm.checkInputs(draft.inputs());
         Manifest wanted = manifest(plan, draft, source);
         SweepFolder folder = SweepFolder.claim(out, wanted);

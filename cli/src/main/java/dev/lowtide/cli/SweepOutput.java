@@ -83,7 +83,8 @@ final class SweepOutput {
             throw new RunFailure("there are no runs to merge in " + folder.path() + logsOf(folder)
                     + ". The sweep's command does them");
         }
-        List<String> asked = show.isEmpty() ? folder.manifest().show() : show;
+        List<String> asked = (show.isEmpty() ? folder.manifest().show() : show)
+                .stream().map(results::spelling).toList();
         List<String> shown = results.shown(asked);
         folder.file(SweepFolder.REPORT)
                 .write(page -> page.write(SweepReport.of(results, shown).toString()));

@@ -20,10 +20,12 @@ import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A scenario as written so far: a file's values, with flags and other overrides laid over them. */
 public final class ScenarioDraft {
     private static final int MAX_TRACE_MEGABYTES = 256;
+    private static final String CHECKSUM = "trace_checksum";
     private static final Path HERE = Path.of("");
     private static final Pattern ABOUT_ONE = Pattern.compile("(link|flow|tunnel) (\\d+): (.*)", Pattern.DOTALL);
 
@@ -172,9 +174,11 @@ public final class ScenarioDraft {
     private static void override(Table table, String key, Table.Entry entry, boolean isLink) {
         if (isLink && key.equals("rate")) {
             table.remove("trace");
+            table.remove(CHECKSUM);
         } else if (isLink && key.equals("trace")) {
             table.remove("rate");
             table.remove("at");
+            table.remove(CHECKSUM);
         }
         table.put(key, entry);
     }
@@ -196,16 +200,29 @@ public final class ScenarioDraft {
     }
 
     private LinkSpec link(Table table) {
-        Settings settings = table.apply(Settings.defaults(LinkSpec.PARAMETERS), "");
+        Settings settings = table.apply(Settings.defaults(LinkSpec.PARAMETERS), CHECKSUM);
         Table.Entry entry = table.get("trace");
         Trace trace = settings.find(LinkSpec.TRACE)
                 .map(name ->
                         Table.within(table.placeOf("trace"), () -> trace(entry == null ? HERE : entry.folder(), name)))
                 .orElse(null);
+        checkTrace(trace, table.get(CHECKSUM));
         try {
             return new LinkSpec(settings, trace);
         } catch (BadInputException e) {
             throw table.locate(e);
+        }
+    }
+
+    private static void checkTrace(@Nullable Trace trace, Table.@Nullable Entry checksum) {
+        if (checksum != null
+                && (trace == null
+                        || !trace.checksum().equalsIgnoreCase(checksum.text().strip()))) {
+            throw new BadInputException((trace == null
+                                    ? "the link has no trace"
+                                    : "the trace is not the one expected: its checksum is " + trace.checksum())
+                            + "; name the right trace, or remove '" + CHECKSUM + "'")
+                    .at(checksum.place());
         }
     }
 

@@ -42,6 +42,11 @@ public final class ScenarioFile {
     /** Reads text into an empty draft; messages call it {@code name}. */
     public static void read(String text, String name, Path folder, ScenarioDraft draft) {
         ScenarioFile reader = new ScenarioFile(name, folder);
+        if (text.stripLeading().startsWith("{")) {
+            throw new BadInputException(
+                            "it is JSON, and a scenario is TOML; a run's --report holds its scenario as a file")
+                    .at(name);
+        }
         TomlParseResult toml;
         try {
             toml = Toml.parse(text);
@@ -55,12 +60,7 @@ public final class ScenarioFile {
             TomlParseError error = toml.errors().getFirst();
             String line =
                     text.lines().skip(error.position().line() - 1L).findFirst().orElse("");
-            boolean unquoted = line.matches("\\s*[\\w-]+\\s*=\\s*[^\"'\\[{\\s].*")
-                    && !String.valueOf(error.getMessage()).contains("defined");
-            throw new BadInputException(error.getMessage()
-                            + (unquoted
-                                    ? "; names and values with units need straight quotes, as in rtt = \"20ms\""
-                                    : ""))
+            throw new BadInputException(error.getMessage() + advice(line, String.valueOf(error.getMessage())))
                     .at(reader.place(error.position()));
         }
         if (toml.isEmpty()) {
@@ -69,6 +69,18 @@ public final class ScenarioFile {
                     .at(name);
         }
         reader.readTop(toml, draft);
+    }
+
+    /** What to write instead of a line that TOML refuses, if the slip is a usual one. */
+    private static String advice(String line, String complaint) {
+        String bare = line.replaceAll("\"[^\"]*\"|'[^']*'", "\"\"").replaceFirst("#.*", "");
+        boolean unquoted = bare.matches("\\s*[\\w-]+\\s*=\\s*[^\"\\[{\\s].*|.*[\\[,]\\s*[\\d.]+\\h*[\\p{L}%].*");
+        if (!unquoted || complaint.contains("defined")) {
+            return "";
+        }
+        return bare.matches(".*\\d,\\d.*")
+                ? "; a number takes a decimal point, and with a unit it needs straight quotes, as in \"1.5Mbit\""
+                : "; names and values with units need straight quotes, as in rtt = \"20ms\"";
     }
 
     private void readTop(TomlTable toml, ScenarioDraft draft) {

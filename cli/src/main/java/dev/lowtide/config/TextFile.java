@@ -84,19 +84,16 @@ public final class TextFile {
         return Files.isDirectory(file) ? "it is a folder, not a file" : String.valueOf(cause.getMessage());
     }
 
-    /** Without a mark, UTF-16 shows in the zero half of its first character, since these files begin in ASCII. */
+    /** Without a mark, UTF-16 and UTF-32 show in the zeros of the first character, since these files begin in ASCII. */
     private static Charset charsetOf(byte[] bytes) {
         int start = bytes.length < 2 ? -1 : (bytes[0] & 0xff) << 8 | (bytes[1] & 0xff);
         boolean zerosFollow = bytes.length >= 4 && bytes[2] == 0 && bytes[3] == 0;
-        if (start == 0xfffe) {
+        if (start == 0xfffe || (start > 0 && (start & 0xff) == 0)) {
             return zerosFollow ? StandardCharsets.UTF_32LE : StandardCharsets.UTF_16LE;
         }
         if (start == 0 && bytes.length >= 4) {
             return StandardCharsets.UTF_32BE;
         }
-        if (start == 0xfeff || (start > 0 && start < 0x100)) {
-            return StandardCharsets.UTF_16BE;
-        }
-        return start > 0 && (start & 0xff) == 0 ? StandardCharsets.UTF_16LE : StandardCharsets.UTF_8;
+        return start == 0xfeff || (start > 0 && start < 0x100) ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_8;
     }
 }

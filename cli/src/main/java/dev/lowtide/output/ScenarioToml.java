@@ -19,9 +19,9 @@ public final class ScenarioToml {
             append(text.append("\n[[link]]\n"), link.settings());
             Trace trace = link.trace();
             if (trace != null) {
-                text.append("# The trace's checksum is ")
-                        .append(trace.checksum())
-                        .append(".\n");
+                text.append("trace_checksum = ")
+                        .append(quoted(trace.checksum()))
+                        .append('\n');
             }
         }
         scenario.tunnels().forEach(tunnel -> append(text.append("\n[[tunnel]]\n"), tunnel.settings()));

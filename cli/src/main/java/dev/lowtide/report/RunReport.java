@@ -31,6 +31,11 @@ public final class RunReport {
         if (line.length() <= MAX_SOURCE_CHARS) {
             page.code(line);
         }
+        if (run.scenario().links().stream().anyMatch(link -> link.trace() != null)) {
+            page.paragraph(
+                    "A trace's name is relative to the scenario file: save that where the name leads to the trace."
+                            + " The checksum makes sure that it is the same one.");
+        }
         return scenario.length() <= MAX_SOURCE_CHARS
                 ? page.foldedCode("The scenario as a file, with every default filled in", scenario)
                 : page.paragraph(

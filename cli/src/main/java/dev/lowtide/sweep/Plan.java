@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -35,9 +36,14 @@ public final class Plan {
 
     /**
      * Each run lays over the file its case, then the flags, then the varied values. A value with which nothing can run is
-     * refused here; a combination of values that only clash with each other becomes a failed run.
+     * refused here; a combination of values that only clash with each other becomes a failed run. {@code progress}
+     * hears the share of the combinations that is checked.
      */
-    public Plan(ScenarioDraft base, Consumer<ScenarioDraft> tableFlags, Consumer<ScenarioDraft> valueFlags) {
+    public Plan(
+            ScenarioDraft base,
+            Consumer<ScenarioDraft> tableFlags,
+            Consumer<ScenarioDraft> valueFlags,
+            DoubleConsumer progress) {
         this.base = base;
         this.tableFlags = tableFlags;
         this.valueFlags = valueFlags;
@@ -56,7 +62,7 @@ public final class Plan {
         axes.forEach(axis -> keys.add(new Grid.Key(axis.key(), axis.values())));
         grid = new Grid(keys, seeds.isEmpty() ? Math.toIntExact(sweep.repeat()) : seeds.size());
         costs = new double[grid.cells()];
-        fingerprint = survey();
+        fingerprint = survey(progress);
     }
 
     public Grid grid() {
@@ -81,7 +87,7 @@ public final class Plan {
         return new Scenario(cell.settings().with(Scenario.SEED, seed), cell.links(), cell.tunnels(), cell.flows());
     }
 
-    private String survey() {
+    private String survey(DoubleConsumer progress) {
         Fingerprint print = new Fingerprint().add(grid.repeat() + " " + seeds);
         grid.keys().forEach(key -> {
             print.add(key.name() + " " + key.values().size());
@@ -91,6 +97,7 @@ public final class Plan {
                 Stream.generate(BitSet::new).limit(grid.keys().size()).toList();
         Map<Integer, BadInputException> refused = new LinkedHashMap<>();
         for (int cell = 0; cell < costs.length; cell++) {
+            progress.accept((double) cell / costs.length);
             try {
                 Scenario scenario = resolve(cell);
                 print.add(ScenarioToml.of(scenario));
@@ -104,7 +111,7 @@ public final class Plan {
                         .forEach(key -> working.get(key).set(choices[key]));
             } catch (BadInputException e) {
                 print.add("refused");
-                refused.put(cell, e);
+                refused.put(cell, withAdvice(e));
             }
         }
         refused.forEach((cell, complaint) -> {
@@ -155,11 +162,19 @@ public final class Plan {
         }
     }
 
+    /** A value that could not be read for its comma may be several. */
+    private static BadInputException withAdvice(BadInputException complaint) {
+        String message = String.valueOf(complaint.getMessage());
+        return message.matches("--vary [^']*(cannot read '[^' =]*,[^']*'|'[^']*' has a comma).*")
+                ? new BadInputException(message + "; between several values, put spaces")
+                : complaint;
+    }
+
     private static long seed(String text, String place) {
         try {
             return Scenario.SEED.kind().parse(text);
         } catch (BadInputException e) {
-            throw e.at(place);
+            throw withAdvice(e.at(place));
         }
     }
 }

@@ -68,6 +68,13 @@ public final class Results {
         return List.copyOf(figures);
     }
 
+    /** The column's own spelling of a name in any letter case; a name that no column has stays as it is. */
+    public String spelling(String name) {
+        return columns.containsKey(name)
+                ? name
+                : figures.stream().filter(name::equalsIgnoreCase).findFirst().orElse(name);
+    }
+
     /** Of the figures asked for, those that exist; failing that, the usual ones. */
     public List<String> shown(List<String> asked) {
         List<String> found =

@@ -1,5 +1,6 @@
 package dev.lowtide.sweep;
 
+import dev.lowtide.config.Heap;
 import dev.lowtide.engine.Simulation;
 import dev.lowtide.output.OutputFile;
 import dev.lowtide.param.BadInputException;
@@ -113,7 +114,7 @@ public final class Runner {
         double counted = 0;
         try {
             Scenario scenario = plan.scenario(run);
-            Simulation simulation = new Simulation(scenario, null);
+            Simulation simulation = new Simulation(scenario, null, Heap::check);
             while (simulation.step()) {
                 if (isStopping()) {
                     return;

@@ -34,6 +34,8 @@ class BadInputTest {
         sim --rate 50 | --rate: '50' has no unit | write 50Mbit
         sim --rate 50 Mbit | Mbit: no such file | --rate '50 Mbit'
         sim --rate 1,5Mbit | --rate | 1.5Mbit
+        sim --rate 1,5 | --rate | (1.5Mbit)
+        sim --rate 10,20,50Mbit | cannot read | write it like 50Mbit
         sim --rtt 20 | --rtt: '20' has no unit | write 20ms
         sim --rate 0 | --rate | must be greater than zero
         sim --rate 0Mbit | --rate | must be greater than zero
@@ -59,6 +61,12 @@ class BadInputTest {
         [[link]];name = "a";rate = 50 | line 3 | write 50Mbit
         [[link]];rate = 50Mbit | line 2 | straight quotes
         [[link]];rate = “50Mbit” | line 2 | straight quotes
+        [[link]];rate = 1,5Mbit | line 2 | takes a decimal point
+        [[link]];loss = 0,5 | line 2 | takes a decimal point
+        [sweep];vary = [["rate", 4Mbit]] | line 2 | straight quotes
+        [sweep];vary = [["rate", 1,5Mbit]] | line 2 | takes a decimal point
+        { "format": 1 } | it is JSON | --report
+        [[link]];trace_checksum = "00" | line 2 | has no trace
         [[link]];rate = "1Mbit";Rate = "2Mbit" | line 3 | set twice
         [[link]];name = "a";[[link]];name = "a" | line 4 | already called 'a'
         [[links]];rate = "1Mbit" | line 1 | did you mean 'link'?

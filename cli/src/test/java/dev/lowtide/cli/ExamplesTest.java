@@ -89,7 +89,8 @@ class ExamplesTest {
     void sweepsByNameAndHasTheFiguresThatItShows(String name, @TempDir Path folder) throws IOException {
         ScenarioDraft draft = new ScenarioDraft(warning -> {});
         ScenarioFile.read(Path.of(name), draft);
-        int cells = new Plan(draft, flags -> {}, flags -> {}).grid().cells();
+        int cells =
+                new Plan(draft, flags -> {}, flags -> {}, share -> {}).grid().cells();
         List<String> words = new ArrayList<>(List.of("sweep", name, "--repeat", "1", "--out", folder.toString()));
         words.addAll(
                 cells > 50

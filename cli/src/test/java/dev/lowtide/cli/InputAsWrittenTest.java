@@ -2,6 +2,9 @@ package dev.lowtide.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.lowtide.config.ScenarioDraft;
+import dev.lowtide.config.ScenarioFile;
+import dev.lowtide.output.ScenarioToml;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -53,6 +56,8 @@ class InputAsWrittenTest {
         "UTF-16BE, false",
         "UTF-32LE, true",
         "UTF-32BE, true",
+        "UTF-32LE, false",
+        "UTF-32BE, false",
         "windows-1252, false"
     })
     void anyEncodingWithWindowsLineEnds(Charset charset, boolean marked) throws IOException {
@@ -88,6 +93,22 @@ class InputAsWrittenTest {
         String pasted = Normalizer.normalize(SCENARIO, Normalizer.Form.NFD).replace(" = ", "\u00a0=\u00a0");
         assertThat(run(pasted.getBytes(StandardCharsets.UTF_8), TRACE.getBytes(StandardCharsets.UTF_8)))
                 .isEqualTo(clean());
+    }
+
+    /** The checksum is the start of what {@code printf '\0\0\0\1\0\0\0\1\0\0\0\3\0\0\0\7' | sha256sum} prints. */
+    @Test
+    void aSavedScenarioRunsAgainOnlyWithItsOwnTrace() throws IOException {
+        String first = clean();
+        ScenarioDraft draft = new ScenarioDraft(warning -> {});
+        ScenarioFile.read(folder.resolve("my scenario.toml"), draft);
+        Path saved = Files.writeString(folder.resolve("saved.toml"), ScenarioToml.of(draft.resolve()));
+        assertThat(saved).content(StandardCharsets.UTF_8).contains("trace_checksum = \"d9f2c431ae8963ae\"");
+        assertThat(Outcome.of("sim", saved, "--json").text()).isEqualTo(first);
+
+        Path other = Files.writeString(folder.resolve("t.down"), "1\n");
+        Outcome.of("sim", saved).isRefusedWith("saved.toml", "not the one expected");
+        assertThat(Outcome.of("sim", saved, "--trace", other).text()).contains("12 Mbit/s");
+        assertThat(Outcome.of("sim", saved, "--rate", "5Mbit").text()).contains(": 5 Mbit/s");
     }
 
     /** Turkish changes the case of i, German has a decimal comma, and Egyptian Arabic its own digits. */

@@ -31,6 +31,7 @@ class SimProcessTest {
                 "-XX:+UseSerialGC",
                 "-XX:TieredStopAtLevel=1",
                 "-Xmx" + heap,
+                "-Xlog:gc:collections",
                 "-cp",
                 System.getProperty("java.class.path"),
                 Main.class.getName(),
@@ -38,6 +39,7 @@ class SimProcessTest {
         command.addAll(List.of(args.split(" ")));
         command.addAll(List.of(more));
         ProcessBuilder builder = new ProcessBuilder(command)
+                .directory(folder.toFile())
                 .redirectOutput(folder.resolve("out").toFile())
                 .redirectError(folder.resolve("err").toFile());
         builder.environment().put("LC_ALL", "C.UTF-8");
@@ -94,5 +96,9 @@ class SimProcessTest {
                 .content()
                 .contains("lowtide: out of memory", "-Xmx")
                 .doesNotContain("\tat ");
+        assertThat(Files.readAllLines(folder.resolve("collections")))
+                .as("it gives up without collecting over and over")
+                .filteredOn(line -> line.contains("Pause Full"))
+                .hasSizeBetween(1, 12);
     }
 }

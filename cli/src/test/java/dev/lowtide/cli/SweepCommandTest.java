@@ -224,6 +224,14 @@ class SweepCommandTest {
     }
 
     @Test
+    void aFigureToShowMayHaveAnyLetterCase() {
+        assertThat(Outcome.of("sweep", "--duration", "1s", "--show", "UTILIZATION", "--out", folder.resolve("a")))
+                .satisfies(outcome ->
+                        assertThat(outcome.text()).contains("utilization").doesNotContain("goodput"))
+                .satisfies(outcome -> assertThat(outcome.err()).doesNotContain("warning"));
+    }
+
+    @Test
     void mergingWithoutTheRunsKeepsTheResults() throws IOException {
         sweep("a", "--duration 1s --rate 1Mbit");
         Files.delete(folder.resolve("a/runs/000001.json"));
@@ -271,6 +279,8 @@ class SweepCommandTest {
             --vary rat 4Mbit                 | 'rate'
             --vary rate                      | has no values
             --vary rate=4Mbit,8Mbit          | with spaces between
+            --vary rate 4Mbit,40Mbit         | between several values, put spaces
+            --vary seed 1,2,3                | between several values, put spaces
             --vary rate 4Mbit 4Mbit          | listed twice
             --vary rtt 1ms --vary RTT 2ms    | varied twice
             --vary flow.3.cc reno            | there is no flow 3

@@ -109,6 +109,13 @@ class LauncherTest {
         assertThat(outcome.err()).contains("Maven ran", "the build failed");
     }
 
+    @Test
+    void aMissingPlugInIsNamed() {
+        Bash.Outcome outcome = bash.run("LOWTIDE_PLUGINS=\"$jdk25/lib/*:no such.jar\" \"$clone/lowtide\" list");
+        assertThat(outcome.status()).isEqualTo(2);
+        assertThat(outcome.err()).contains("LOWTIDE_PLUGINS: no such.jar: no such file");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"", "$jdk25/lib/jrt-fs.jar"})
     void theMainJobLoadsOurClassesFromTheCacheEvenBesidePlugIns(String plugIns) {

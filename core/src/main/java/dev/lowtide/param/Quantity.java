@@ -15,8 +15,8 @@ import java.util.regex.Pattern;
 record Quantity(String text, BigDecimal number, String unit) {
     private static final Pattern FORM = Pattern.compile(
             "([+-]?(?:\\d{1,30}\\.?\\d{0,30}|\\.\\d{1,30})(?:[eE][+-]?\\d{1,2})?)\\h*([\\p{L}%][\\p{L}/]*)?");
-    private static final Pattern DECIMAL_COMMA = Pattern.compile("\\d+,\\d.*");
-    private static final Pattern THOUSANDS = Pattern.compile("[1-9]\\d{0,2},\\d{3}\\D*");
+    private static final Pattern DECIMAL_COMMA = Pattern.compile("\\d+,\\d[^,.]*");
+    private static final Pattern THOUSANDS = Pattern.compile("[1-9]\\d{0,2}(,\\d{3}){1,10}(\\.\\d+)?\\D*");
 
     static final Map<String, Long> NANOS = new HashMap<>();
     static final Map<String, Long> BITS_PER_SECOND = new HashMap<>();
@@ -76,13 +76,20 @@ record Quantity(String text, BigDecimal number, String unit) {
             return new Quantity(
                     trimmed, new BigDecimal(matcher.group(1)), unit == null ? "" : unit.toLowerCase(Locale.ROOT));
         }
-        if (DECIMAL_COMMA.matcher(trimmed).matches()) {
-            String whole = trimmed.replace(",", "") + ", without a thousands separator";
-            String decimal = "a decimal point (" + trimmed.replace(',', '.') + ")";
-            String fix = trimmed.indexOf(',') != trimmed.lastIndexOf(',') || trimmed.contains(".")
-                    ? whole
-                    : THOUSANDS.matcher(trimmed).matches() ? decimal + " or " + whole : decimal;
-            throw new BadInputException("'" + trimmed + "' has a comma; write " + fix);
+        boolean decimal = DECIMAL_COMMA.matcher(trimmed).matches();
+        boolean thousands = THOUSANDS.matcher(trimmed).matches();
+        if (decimal || thousands) {
+            // Where the example has a unit and the text has none, the advice borrows it.
+            String unit =
+                    trimmed.matches("[\\d,.]+") && example.matches("\\d+\\p{L}+") ? example.replaceAll("\\d", "") : "";
+            StringJoiner fixes = new StringJoiner(" or ");
+            if (decimal) {
+                fixes.add("a decimal point (" + trimmed.replace(',', '.') + unit + ")");
+            }
+            if (thousands) {
+                fixes.add(trimmed.replace(",", "") + unit + ", without a thousands separator");
+            }
+            throw new BadInputException("'" + trimmed + "' has a comma; write " + fixes);
         }
         throw new BadInputException("cannot read '" + trimmed + "'; write it like " + example);
     }

@@ -22,6 +22,8 @@ class PredictionTest {
     private static final int MAX_PACKETS = 6000;
     private static final List<String> CONTROLS =
             List.of("reno", "reno pacing=on", "cubic", "dctcp", "prague", "prague-linux");
+    private static final List<FeedbackScheme> OTHER_SCHEMES =
+            List.of(FeedbackScheme.NONE, FeedbackScheme.RFC3168, FeedbackScheme.RE_ECN);
 
     @Example
     void bothEndsOfACalmUploadPredictUnlessSegmentsAreUrgent() {
@@ -59,7 +61,7 @@ class PredictionTest {
             payload = random.chance(0.3);
             FeedbackScheme scheme = random.chance(0.5)
                     ? FeedbackScheme.ACCECN
-                    : FeedbackScheme.values()[(int) random.below(FeedbackScheme.RE_ECN.ordinal() + 1)];
+                    : OTHER_SCHEMES.get((int) random.below(OTHER_SCHEMES.size()));
             path = new Wire(seed, config(scheme), control(), config(scheme), control());
             path.loss = rarely(0.02);
             path.duplication = rarely(0.02);

@@ -30,8 +30,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One run of a scenario, on one thread. It shares nothing with other runs. */
 public final class Simulation {
-    /** About a tenth of a second of work. */
-    private static final int EVENTS_PER_STEP = 1 << 20;
+    /** Each is some milliseconds of work. */
+    private static final int EVENTS_PER_STEP = 1 << 15;
+
+    private static final int FLOWS_PER_CHECKPOINT = 64;
 
     private static final int SENDERS = 0x0a000000;
     private static final int RECEIVERS = 0x0a010000;
@@ -41,6 +43,7 @@ public final class Simulation {
     private final Scenario scenario;
     private final EventQueue events;
     private final UnaryOperator<PacketSink> medium;
+    private final Runnable checkpoint;
     private final PacketPool pool = new PacketPool();
     private final Network network;
     private final SeriesRecorder series;
@@ -56,7 +59,12 @@ public final class Simulation {
 
     /** Prepares a run; {@code tap}, if any, sees every packet at the hosts. */
     public Simulation(Scenario scenario, @Nullable Tap tap) {
-        this(scenario, tap, new EventQueue(), UnaryOperator.identity());
+        this(scenario, tap, () -> {});
+    }
+
+    /** The same, with a checkpoint that runs often while flows are made and at every step, and may throw. */
+    public Simulation(Scenario scenario, @Nullable Tap tap, Runnable checkpoint) {
+        this(scenario, tap, new EventQueue(), UnaryOperator.identity(), checkpoint);
     }
 
     /**
@@ -65,6 +73,16 @@ public final class Simulation {
      * @param medium what lies between each host and the links: given where packets are bound, it says where they go in
      */
     public Simulation(Scenario scenario, @Nullable Tap tap, EventQueue events, UnaryOperator<PacketSink> medium) {
+        this(scenario, tap, events, medium, () -> {});
+    }
+
+    private Simulation(
+            Scenario scenario,
+            @Nullable Tap tap,
+            EventQueue events,
+            UnaryOperator<PacketSink> medium,
+            Runnable checkpoint) {
+        this.checkpoint = checkpoint;
         this.events = events;
         this.medium = medium;
         this.scenario = scenario;
@@ -72,7 +90,7 @@ public final class Simulation {
         durationNanos = scenario.get(Scenario.DURATION);
         SeededRandom random = new SeededRandom(scenario.get(Scenario.SEED));
         events.at(scenario.get(Scenario.WARMUP), this::endWarmup);
-        series = new SeriesRecorder(events, (durationNanos + SeriesRecorder.MAX_BINS - 1) / SeriesRecorder.MAX_BINS);
+        series = SeriesRecorder.spanning(events, durationNanos);
         network = new Network(scenario, events, random, new Fate());
         int flowCount = scenario.flowCount();
         for (FlowSpec spec : scenario.flows()) {
@@ -115,6 +133,7 @@ public final class Simulation {
 
     /** Does a moment's work, and returns whether there is more. How the work is cut up does not change the results. */
     public boolean step() {
+        checkpoint.run();
         return !events.run(durationNanos - 1, EVENTS_PER_STEP);
     }
 
@@ -183,6 +202,9 @@ public final class Simulation {
         reverse.leadTo(network.reverseSteps(spec, path, toSender, tunnelTap));
         flows.add(flow);
         meters.add(meter);
+        if (number % FLOWS_PER_CHECKPOINT == 0) {
+            checkpoint.run();
+        }
     }
 
     private int[] openAccounts() {

@@ -19,6 +19,8 @@ final class RunFindings {
     /** Among more flows than this, single ones wander by chance. */
     private static final int MAX_FLOWS_TO_COMPARE = 8;
 
+    private static final int MIN_BINS_TO_COMPARE = 10;
+
     private RunFindings() {}
 
     static void find(RunResult run, Findings findings) {
@@ -78,6 +80,9 @@ final class RunFindings {
                 .filter(end -> end * 1e9 <= run.fromNanos())
                 .count();
         List<Double> measured = goodput.values().subList(first, goodput.values().size());
+        if (measured.size() < MIN_BINS_TO_COMPARE) {
+            return false;
+        }
         double early = mean(measured.subList(0, measured.size() / 2));
         double late = mean(measured.subList(measured.size() / 2, measured.size()));
         boolean drifts = Math.max(early, late) > MAX_DRIFT * Math.min(early, late);

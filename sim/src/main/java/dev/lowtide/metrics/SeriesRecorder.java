@@ -21,6 +21,8 @@ public final class SeriesRecorder extends Event {
     /** Links and flows beyond these many have no series, but for the first copy of as many further flows. */
     public static final int MAX_SUBJECTS = 32;
 
+    private static final long FINE_BIN_NANOS = 100_000_000;
+
     /** Readings at the end of each bin: of a running total or a level, or else of the peak within the bin. */
     private record Track(LongToDoubleFunction source, boolean peak, List<Double> readings) {
         double step(int bin) {
@@ -51,6 +53,15 @@ public final class SeriesRecorder extends Event {
         this.events = events;
         this.binNanos = Math.max(1, binNanos);
         events.schedule(this, this.binNanos);
+    }
+
+    /** Fills its bins evenly by the end of a duration. It starts finer, so that a run cut short has a series too. */
+    public static SeriesRecorder spanning(EventQueue events, long durationNanos) {
+        long binNanos = (durationNanos + MAX_BINS - 1) / MAX_BINS;
+        while (binNanos % 2 == 0 && binNanos > FINE_BIN_NANOS) {
+            binNanos /= 2;
+        }
+        return new SeriesRecorder(events, binNanos);
     }
 
     public void add(LinkMeter link) {

@@ -1,6 +1,9 @@
 package dev.lowtide.scenario;
 
 import dev.lowtide.param.BadInputException;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.stream.IntStream;
 
@@ -15,10 +18,12 @@ public final class Trace {
 
     private final int[] millis;
     private final long periodMillis;
+    private final String checksum;
 
     private Trace(int[] millis) {
         this.millis = millis;
         periodMillis = millis[millis.length - 1];
+        checksum = checksumOf(millis);
     }
 
     /** Reads one time per line; blank lines and comments after {@code #} do not count. */
@@ -92,12 +97,18 @@ public final class Trace {
         return last / periodMillis * millis.length + low;
     }
 
-    /** A fingerprint of the times, the same on every machine. */
+    /** A fingerprint of the times: the first 8 bytes of their SHA-256, taken as 32-bit big-endian numbers. */
     public String checksum() {
-        long sum = millis.length;
-        for (int time : millis) {
-            sum = (sum ^ time) * 0x100000001b3L;
+        return checksum;
+    }
+
+    private static String checksumOf(int[] millis) {
+        ByteBuffer bytes = ByteBuffer.allocate(Integer.BYTES * millis.length);
+        bytes.asIntBuffer().put(millis);
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes.array()), 0, 8);
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every Java has SHA-256", e);
         }
-        return HexFormat.of().toHexDigits(sum);
     }
 }

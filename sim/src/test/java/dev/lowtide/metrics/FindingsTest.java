@@ -80,14 +80,20 @@ class FindingsTest {
 
     @Test
     void aRunThatIsGivenUpIsPartial() {
-        Simulation simulation = new Simulation(Scenario.of("duration=1h", "", "reno"), null);
-        simulation.step();
-        RunResult run = simulation.result();
+        RunResult run = Simulation.runUntil(Scenario.of("duration=1h", "", "reno"), 60_000_000_000L);
         assertThat(run.isPartial()).isTrue();
         assertThat(run.fromNanos())
                 .as("the warm-up is not over, so all of the run counts")
                 .isZero();
         assertThat(Lab.mbps(run, 0)).isBetween(80.0, 100.0);
         assertThat(Lab.codes(run)).contains("partial");
+        assertThat(run.series().endSeconds()).hasSizeBetween(500, 1001);
+    }
+
+    /** The bins of this duration cannot be halved, so the run ends within the first. */
+    @Test
+    void oneBinSaysNothingOfDrift() {
+        Scenario scenario = Scenario.of("duration=1000.000001s warmup=0s rtt=5ms", "", "reno");
+        assertThat(Lab.codes(Simulation.runUntil(scenario, 900_000_000))).containsExactly("partial");
     }
 }

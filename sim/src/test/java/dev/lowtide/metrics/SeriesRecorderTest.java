@@ -10,6 +10,7 @@ import dev.lowtide.result.Series;
 import dev.lowtide.scenario.LinkSpec;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,6 +35,18 @@ class SeriesRecorderTest {
 
     private static List<Double> values(Series series, Series.Subject subject, String metric) {
         return series.columnsOf(subject, metric).get(0).values();
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 60, 600, 36_000, 3_600_000})
+    void aWholeDurationEndsInAThousandEvenBins(long seconds) {
+        EventQueue own = new EventQueue();
+        SeriesRecorder spanning = SeriesRecorder.spanning(own, seconds * 1000 * MS);
+        own.run(seconds * 1000 * MS - 1, Integer.MAX_VALUE);
+        assertThat(spanning.finish(seconds * 1000 * MS).endSeconds())
+                .isEqualTo(LongStream.rangeClosed(1, 1000)
+                        .mapToObj(bin -> (double) (bin * seconds * MS) / 1e9)
+                        .toList());
     }
 
     @ParameterizedTest
