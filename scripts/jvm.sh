@@ -7,6 +7,8 @@ jvm_options=(
     -XX:-UsePerfData --enable-native-access=ALL-UNNAMED
     # Standard output is for results. A cache that does not fit is passed over in silence.
     -XX:+DisplayVMOutputToStderr -Xlog:disable '-Xlog:all=warning,aot*=off,cds*=off:stderr'
+    # Each constructor that is called by reflection runs once, which is not worth generating a class for.
+    -Djdk.reflect.useNativeAccessorOnly=true
     # Machine code in the cache would tie it to one model of processor.
     -XX:+UnlockDiagnosticVMOptions -XX:-AOTAdapterCaching
 )

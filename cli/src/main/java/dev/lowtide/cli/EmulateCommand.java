@@ -24,8 +24,6 @@ import picocli.CommandLine.Spec;
 
 /** {@code lowtide emulate}. */
 @Command(
-        name = "emulate",
-        description = "Run a scenario on real packets and the real clock, and show the results beside the simulator's.",
         footer = "%nIt takes as long as the scenario lasts. Without root: unshare -Urn lowtide emulate ...",
         modelTransformer = ScenarioFlags.class)
 final class EmulateCommand implements Callable<Integer> {

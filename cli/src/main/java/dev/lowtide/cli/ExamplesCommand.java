@@ -11,7 +11,7 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code lowtide examples}. */
-@Command(name = "examples", description = "List the built-in scenarios and sweeps, or print one.")
+@Command
 final class ExamplesCommand implements Callable<Integer> {
     @Spec
     @SuppressWarnings("NullAway.Init") // picocli sets it

@@ -30,11 +30,7 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code lowtide inspect}. */
-@Command(
-        name = "inspect",
-        description =
-                "Say what a capture shows about ECN and L4S. With two captures of the same traffic, also what the path between them did.",
-        footer = "%nTo watch live traffic until Ctrl-C: tcpdump -i eth0 -s 160 -w - | lowtide inspect -")
+@Command(footer = "%nTo watch live traffic until Ctrl-C: tcpdump -i eth0 -s 160 -w - | lowtide inspect -")
 final class InspectCommand implements Callable<Integer> {
     private static final Set<String> WARNINGS = Set.of("capture_cut_off", "unknown_link_type");
 

@@ -12,8 +12,6 @@ import picocli.CommandLine.Model.CommandSpec;
 
 /** {@code lowtide link}. */
 @Command(
-        name = "link",
-        description = "Be the bottleneck between two Ethernet interfaces, until Ctrl-C or --duration.",
         footer =
                 "%nThe link 'up' carries frames from A to B, and 'down' from B to A. Neither interface needs an address.",
         modelTransformer = LiveFlags.class)

@@ -24,7 +24,7 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code lowtide list}: help that comes from the parameters' declarations. */
-@Command(name = "list", description = "List the queues and flow types, or the parameters of one.")
+@Command
 final class ListCommand implements Callable<Integer> {
     @Spec
     @SuppressWarnings("NullAway.Init") // picocli sets it

@@ -13,29 +13,18 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.ServiceConfigurationError;
 import picocli.CommandLine;
-import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /**
  * The entry point. Exit status: 0 done, 1 failed while running, 2 bad usage or input. {@link Commands} lists the
  * commands.
  */
-@Command(
-        name = "lowtide",
-        description = "An L4S stack and lab. Start with 'lowtide sim'.",
-        scope = ScopeType.INHERIT,
-        mixinStandardHelpOptions = true,
-        sortOptions = false,
-        abbreviateSynopsis = true,
-        usageHelpWidth = 110,
-        version = "lowtide 0.1.0")
 public final class Main {
     private static final int FAILED = 1;
     private static final int BAD_INPUT = 2;
 
-    Main() {}
+    private Main() {}
 
     public static void main(String[] args) {
         int status = run(writer(FileDescriptor.out), writer(FileDescriptor.err), args);

@@ -19,10 +19,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** {@code lowtide probe}. */
-@Command(
-        name = "probe",
-        description = "Find out whether the path to 'lowtide serve' on HOST supports L4S.",
-        footer = "%nIt fills the path for 8 to 25 seconds. The exit status is 0 for any verdict.")
+@Command(footer = "%nIt fills the path for 8 to 25 seconds. The exit status is 0 for any verdict.")
 final class ProbeCommand implements Callable<Integer> {
     private static final int FLOWS = 3;
 

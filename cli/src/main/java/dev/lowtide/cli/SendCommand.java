@@ -20,9 +20,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** {@code lowtide send}. */
-@Command(
-        name = "send",
-        description = "Send a UDP Prague stream to 'lowtide serve' or udp_prague, or receive one, and measure it.")
+@Command
 final class SendCommand implements Callable<Integer> {
     private static final long SECOND_NANOS = 1_000_000_000;
 

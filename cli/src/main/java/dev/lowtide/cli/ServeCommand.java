@@ -29,8 +29,6 @@ import picocli.CommandLine.Spec;
 
 /** {@code lowtide serve}. */
 @Command(
-        name = "serve",
-        description = "Answer 'lowtide send', 'lowtide probe' and udp_prague, until Ctrl-C.",
         footer = "%n--rate caps every stream that it sends. The other stream flags are for udp_prague's clients; "
                 + "'lowtide send' brings its own.")
 final class ServeCommand implements Callable<Integer> {

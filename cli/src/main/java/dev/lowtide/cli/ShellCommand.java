@@ -20,8 +20,6 @@ import picocli.CommandLine.Model.CommandSpec;
 
 /** {@code lowtide shell}. */
 @Command(
-        name = "shell",
-        description = "Run a real program behind the bottleneck, in a network namespace of its own.",
         customSynopsis = "lowtide shell [OPTIONS] [-- COMMAND...]",
         footer =
                 "%nInside, $LOWTIDE_HOST and $LOWTIDE_HOST6 reach servers outside. Without root: unshare -Urn lowtide shell ...",

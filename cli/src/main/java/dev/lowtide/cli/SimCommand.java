@@ -16,9 +16,6 @@ import picocli.CommandLine.Spec;
 
 /** {@code lowtide sim}. */
 @Command(
-        name = "sim",
-        description =
-                "Simulate flows through queues. By default: 100Mbit, 20ms, dualpi2, one prague and one cubic flow, 60s.",
         footer = "%nFlags override the scenario file. 'lowtide list' shows the queues and flows, and their parameters.",
         modelTransformer = ScenarioFlags.class)
 final class SimCommand implements Callable<Integer> {

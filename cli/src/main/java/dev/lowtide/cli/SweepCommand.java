@@ -31,8 +31,6 @@ import picocli.CommandLine.Spec;
 
 /** {@code lowtide sweep}. */
 @Command(
-        name = "sweep",
-        description = "Simulate every combination of some values, on all cores or under Slurm, and compare them.",
         footer = "%nExample: lowtide sweep --vary rate 4Mbit 40Mbit --vary aqm dualpi2 fq_codel --repeat 5 --out grid%n"
                 + "After an interruption, the same command does only the runs that are missing.",
         modelTransformer = ScenarioFlags.class)

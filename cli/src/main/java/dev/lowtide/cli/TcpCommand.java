@@ -9,10 +9,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** {@code lowtide tcp}. */
-@Command(
-        name = "tcp",
-        description = "Run lowtide's TCP on a TUN interface, between standard input and output, like netcat.",
-        subcommands = {TcpCommand.Listen.class, TcpCommand.Connect.class})
+@Command(subcommands = {TcpCommand.Listen.class, TcpCommand.Connect.class})
 final class TcpCommand {
     private static final Kind<Long> PORT = Kinds.integer(1, 65_535);
     private static final String FOOTER = "%nThe end of standard input closes the outgoing stream, and the command ends"

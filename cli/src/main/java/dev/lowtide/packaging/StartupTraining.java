@@ -23,7 +23,8 @@ final class StartupTraining {
         Commands.completeParser().getSubcommands().keySet().forEach(command -> run(command, "--help"));
         run("list");
         run("examples");
-        run("sim", "--duration", "10s");
+        // A whole run also teaches the compiler which methods to take first.
+        run("sim");
         run("sim", "why-l4s", "--duration", "1s", "--warmup", "0s", "--json");
         run("sim", "--duration", "200ms", "--report", page, "--csv", series, "--pcap", capture);
         run("inspect", capture);

@@ -34,8 +34,8 @@ final class Buffer {
         memoryLimitBytes = settings.find(DualQParameters.MEMLIMIT).orElse(Long.MAX_VALUE);
         this.mtuBytes = mtuBytes;
         countsOnlyPackets = sharedLimit.unit() == Amount.Unit.PACKETS
-                && l4sLimit.equals(UNLIMITED)
-                && classicLimit.equals(UNLIMITED)
+                && !settings.isGiven(DualQParameters.LIMIT_L)
+                && !settings.isGiven(DualQParameters.LIMIT_C)
                 && memoryLimitBytes == Long.MAX_VALUE;
     }
 
